@@ -1,0 +1,1 @@
+"""The `swaycast` command: one module for each subcommand."""

@@ -1,0 +1,1 @@
+"""Samples in, messages out: no I/O, threads or wall clock."""

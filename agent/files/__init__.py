@@ -1,0 +1,1 @@
+"""Reading users' text files as people save them."""

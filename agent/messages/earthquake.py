@@ -1,0 +1,90 @@
+"""The engine's messages."""
+
+from typing import Generic, Literal, TypeVar
+
+from pydantic import AwareDatetime
+
+from swaycast.agent.messages.base import EventMessage, Part
+
+Value = TypeVar("Value")
+
+
+class Estimate(Part):
+    median: float
+    mean: float
+    p05: float
+    p95: float
+
+
+class Peaks(Part, Generic[Value]):
+    """Peaks of the whole earthquake, in the larger horizontal direction."""
+
+    roof_displacement_m: Value
+    drift_ratio: Value
+    floor_acceleration_m_s2: Value
+    pga_m_s2: Value
+
+
+class PWave(Part):
+    """Features of the vertical ground motion in the first 3 s (Saini and Tien, Eqs 7–12)."""
+
+    tau_c_s: float
+    tau_p_max_s: float
+    pd_m: float
+    pa_m_s2: float
+
+
+class Trigger(EventMessage):
+    """Something began. It may yet prove to be no earthquake."""
+
+    type: Literal["trigger"] = "trigger"
+    onset_s: float
+    """Stream time of the onset: `t_s - onset_s` seconds before `time`."""
+
+
+class Forecast(EventMessage):
+    type: Literal["forecast"] = "forecast"
+    onset_s: float
+    window_s: float
+    """Seconds of signal since the onset."""
+    method: str
+    """`calibrated`, `paper`, or `regional` when it rests on a regional estimate alone."""
+    magnitude: Estimate
+    distance_km: Estimate
+    """Hypocentral."""
+    arias_m_s: Estimate
+    peak: Peaks[Estimate]
+    exceedance: dict[str, float]
+    """The probability of crossing each alarm's threshold."""
+    time_to_strong_shaking_s: Estimate | None = None
+    measured: Peaks[float] | None = None
+    """The peaks so far."""
+    p_wave: PWave | None = None
+    """From the third second on."""
+    poor_signal: bool = False
+    """The P wave is too near the sensor's noise for `p_wave` to be trusted."""
+    lower_bound: bool = False
+    """The sensor clipped, so the truth may be larger."""
+
+
+class Alarm(EventMessage):
+    type: Literal["alarm"] = "alarm"
+    name: str
+    state: Literal["raised", "cleared"]
+    probability: float
+    expires: AwareDatetime
+    """Disregard the message after this time."""
+    reason: str = "forecast"
+    """Raised: `forecast`, `measured`, `regional`, `drill`. Cleared: `contradicted`, `ended`."""
+
+
+class Summary(EventMessage):
+    type: Literal["summary"] = "summary"
+    measured: Peaks[float]
+    onset_s: float | None = None
+    earthquake: bool = True
+    """False when the trigger proved to be a disturbance."""
+    alarms: tuple[str, ...] = ()
+    """The alarms that were raised."""
+    lower_bound: bool = False
+    """The sensor clipped or fell silent, so the truth may be larger."""

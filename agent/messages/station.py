@@ -1,0 +1,49 @@
+"""Messages about the station itself."""
+
+from typing import Literal
+
+from swaycast.agent.messages.base import Message
+
+Triple = tuple[float, float, float]
+
+
+class Status(Message):
+    type: Literal["status"] = "status"
+    state: Literal["starting", "ready", "degraded", "offline"]
+    reason: str | None = None
+    name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    health_interval_s: float | None = None
+    """A site that misses a few `health` messages is silent."""
+
+
+class Health(Message):
+    type: Literal["health"] = "health"
+    rate_hz: float | None = None
+    """Measured."""
+    noise_m_s2: Triple | None = None
+    """RMS of z, n and e in quiet times."""
+    gaps: int = 0
+    bad_input: int = 0
+    """Lines, frames or packets skipped."""
+    drops: int = 0
+    """Items lost from full queues."""
+    latency_ms: float | None = None
+    """Longest time from reading samples to handing on their messages, since the last report."""
+    period_s: tuple[float | None, float | None] = (None, None)
+    """North and east, tracked in quiet times."""
+    period_shifted: bool = False
+    """The period has stayed changed since an earthquake."""
+
+
+class Waveform(Message):
+    """A thinned trace for displays, ending at `time`. Each value is its interval's extreme."""
+
+    type: Literal["waveform"] = "waveform"
+    t_s: float
+    rate_hz: float
+    acceleration_m_s2: tuple[Triple, ...]
+    """z, n and e at the sensor."""
+    roof_displacement_m: tuple[tuple[float, float], ...]
+    """North and east."""

@@ -1,0 +1,7 @@
+"""The `[decision]` section."""
+
+from swaycast.agent.files.settings import Section
+
+
+class DecisionSettings(Section):
+    """Actions to choose among."""

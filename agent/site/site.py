@@ -1,0 +1,69 @@
+"""The whole site file."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from swaycast.agent.files.settings import Section, load_settings
+from swaycast.agent.site.alarm import AlarmSettings
+from swaycast.agent.site.archive import ArchiveSettings
+from swaycast.agent.site.building import BuildingSettings
+from swaycast.agent.site.decision import DecisionSettings
+from swaycast.agent.site.forecast import ForecastSettings
+from swaycast.agent.site.inspection import InspectionSettings
+from swaycast.agent.site.integrations import IntegrationSettings
+from swaycast.agent.site.mqtt import MqttSettings
+from swaycast.agent.site.region import RegionSettings
+from swaycast.agent.site.relays import RelaySettings
+from swaycast.agent.site.sensor import SensorSettings
+
+SITE_ID_PATTERN = r"^[\w][\w.\-]{0,63}$"
+
+
+class Identity(Section):
+    id: Annotated[str, Field(pattern=SITE_ID_PATTERN)]
+    """One level of the MQTT topics: up to 64 letters, digits, dots, hyphens and underscores."""
+    name: Annotated[str, Field(max_length=200)] | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+
+
+class Site(Section):
+    version: Literal[1] = 1
+    """Version of the site file's format."""
+    site: Identity
+    building: BuildingSettings
+    sensor: SensorSettings = SensorSettings()
+    mqtt: MqttSettings = MqttSettings()
+    forecast: ForecastSettings = ForecastSettings()
+    alarm: Annotated[tuple[AlarmSettings, ...], Field(max_length=32)] = ()
+    archive: ArchiveSettings = ArchiveSettings()
+    inspection: InspectionSettings = InspectionSettings()
+    relays: RelaySettings = RelaySettings()
+    integrations: IntegrationSettings = IntegrationSettings()
+    decision: DecisionSettings | None = None
+    region: RegionSettings | None = None
+
+    @property
+    def sensor_floor(self) -> int:
+        return self.building.storeys if self.sensor.floor is None else self.sensor.floor
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        if self.sensor_floor > self.building.storeys:
+            raise ValueError(
+                f"sensor.floor is {self.sensor_floor}, above the roof; "
+                f"give 0 to {self.building.storeys} (building.storeys)"
+            )
+        names = [alarm.name for alarm in self.alarm]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"alarm.name {name!r} is used twice; rename one")
+        if self.region and (self.site.latitude is None or self.site.longitude is None):
+            raise ValueError("[region] needs site.latitude and site.longitude; give both")
+        return self
+
+
+def load_site(path: Path) -> Site:
+    return load_settings(path, Site)

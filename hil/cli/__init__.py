@@ -1,0 +1,1 @@
+"""The `swaycast-hil` command: one module for each subcommand."""

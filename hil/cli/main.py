@@ -1,0 +1,13 @@
+"""Entry point of `swaycast-hil`."""
+
+from swaycast.agent.cli.app import run_app
+
+COMMANDS = (
+    *("demo", "play", "score", "calibrate", "bench", "soak"),
+    *("roofs", "stations", "network", "fleet"),
+)
+
+
+def main() -> None:
+    summary = "Test Swaycast with recorded earthquakes."
+    run_app("swaycast-hil", summary, "swaycast.hil.cli", COMMANDS)

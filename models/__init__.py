@@ -1,0 +1,1 @@
+"""The science, without I/O."""

@@ -1,0 +1,11 @@
+"""Constants that every layer shares."""
+
+GRAVITY_M_S2 = 9.80665
+
+RATE_HZ = 100
+"""The one internal sampling rate. Saini and Tien's α = 0.99 (Eqs 11–12) presumes it."""
+
+STEP_S = 1 / RATE_HZ
+
+LOWEST_RATE_HZ = 25.0
+HIGHEST_RATE_HZ = 500.0
