@@ -1,20 +1,28 @@
 """TOML files checked against a schema."""
 
+import re
 import tomllib
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from swaycast.agent.files.text import read_text
+from swaycast.agent.files.mistakes import explain_syntax, explain_validation
+from swaycast.agent.files.text import decode_text, read_bytes
 from swaycast.models.errors import InputError
+
+LARGEST_SETTINGS_MB = 4
 
 
 class Section(BaseModel):
     """A table of a settings file. Unknown keys are errors."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        hide_input_in_errors=True,
     )
 
 
@@ -22,11 +30,48 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def load_settings(path: Path, schema: type[Schema]) -> Schema:
+    """Read and check a file. Relative `Path` values are taken from the file's folder."""
+    text, document = read_toml(path)
+    return check_settings(path, text, document, schema)
+
+
+def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
+    """The text and its tables, for a caller that picks the schema by what the file says."""
+    content = read_bytes(path, LARGEST_SETTINGS_MB)
+    # A legacy code page does no harm in a comment, so it is refused only in a value.
+    text = decode_text(content, path, fallback="ascii")
+    # Web pages and word processors turn spaces into no-break spaces.
+    text = re.sub(r"(?m)^[^\"'\n]+", lambda match: match[0].replace("\xa0", " "), text)
     try:
-        return schema.model_validate(tomllib.loads(read_text(path)))
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(str(error), "Mend the TOML there.", file=path) from None
+        raise explain_syntax(path, text, error) from None
+    except (RecursionError, ValueError):
+        cause = "a value is too long or nested too deeply"
+        raise InputError(cause, "Check that it is the right file.", path) from None
+    if "\ufffd" in repr(document):
+        decode_text(content, path)
+    return text, document
+
+
+def check_settings(path: Path, text: str, document: dict[str, Any], schema: type[Schema]) -> Schema:
+    try:
+        settings = schema.model_validate(document)
     except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(str(part) for part in first["loc"])
-        raise InputError(first["msg"], "Correct that key.", file=path, place=key) from None
+        raise explain_validation(path, text, document, schema, error) from None
+    anchored: Schema = _anchor(settings, path.absolute().parent)
+    return anchored
+
+
+def _anchor(value: Any, folder: Path) -> Any:
+    """Resolve the paths that the file gave. Defaults stay relative to the working directory."""
+    if isinstance(value, Path):
+        return folder / value.expanduser() if value.parts[:1] == ("~",) else folder / value
+    if isinstance(value, BaseModel):
+        given = {key: _anchor(getattr(value, key), folder) for key in value.model_fields_set}
+        return value.model_copy(update=given)
+    if type(value) in (list, tuple):
+        return type(value)(_anchor(item, folder) for item in value)
+    if isinstance(value, dict):
+        return {key: _anchor(item, folder) for key, item in value.items()}
+    return value
