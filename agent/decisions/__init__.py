@@ -1,0 +1,1 @@
+"""Asset files, their reports and figures, and live advice."""

@@ -1,0 +1,1 @@
+"""Choosing an action: warning thresholds, and choice by several criteria."""

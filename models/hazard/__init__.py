@@ -1,0 +1,1 @@
+"""What is known of the coming shaking, and how often shaking occurs."""
