@@ -1,0 +1,1 @@
+"""Many stations, one earthquake: grouping onsets, locating, combining magnitudes."""
