@@ -1,0 +1,1 @@
+"""The running agent: the loop around the engine, and the threads that serve it."""
