@@ -1,0 +1,1 @@
+"""The test bench's own physics, which shares no code with the engine."""
