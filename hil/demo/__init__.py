@@ -1,0 +1,1 @@
+"""The demo: a real earthquake through the real agent."""
