@@ -1,0 +1,1 @@
+"""A railway bridge and its trains (Ozer et al.)."""
