@@ -1,0 +1,1 @@
+"""One reader for each record format, and telling them apart by content."""

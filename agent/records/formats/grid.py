@@ -1,0 +1,147 @@
+"""Finding the block of numbers in a text file, whatever separates them."""
+
+import csv
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import islice
+
+import numpy as np
+
+from swaycast.agent.files.numbers import decimal_marks, parse_number
+from swaycast.kernels.arrays import Floats
+from swaycast.models.errors import InputError
+
+MOST_HEADER_LINES = 500
+MOST_COLUMNS = 64
+
+# None stands for runs of blanks.
+_DELIMITERS = (";", "\t", "|", ",", None)
+_NUMBER = re.compile(r"[+\-−]?(\d[\d.,'’\xa0\u202f]*|[.,]\d+)([eE][+-]?\d+)?")
+_TIMESTAMP = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d.*|\d\d?:\d\d:\d\d([.,]\d+)?")
+_MISSING = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none"))
+_COMMENT_MARKS = ("#", "%", "//")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a file, split but not yet converted."""
+
+    file: str
+    delimiter: str | None
+    header: list[str]
+    """The lines above the numbers."""
+    lines: list[str]
+    line_numbers: list[int]
+
+    @property
+    def first_row(self) -> list[str]:
+        return self.split(self.lines[0])
+
+    def split(self, line: str) -> list[str]:
+        return _split(line, self.delimiter)
+
+    def error(self, row: int, cause: str, cure: str) -> InputError:
+        return InputError(cause, cure, self.file, f"line {self.line_numbers[row]}")
+
+    def numbers(self, columns: list[int]) -> Floats:
+        """These columns, with NaN for an empty cell."""
+        try:
+            whole = np.loadtxt(self.lines, delimiter=self.delimiter, comments=None, ndmin=2)
+            if not np.isinf(whole).any():
+                return whole[:, columns]
+        except (ValueError, IndexError):
+            pass
+        return self._numbers_cell_by_cell(columns)
+
+    def clock_times(self, column: int) -> list[datetime]:
+        """A column of ISO 8601 times; UTC unless they say otherwise."""
+        times = []
+        for row, cells in enumerate(self._rows(column + 1)):
+            cell = cells[column].replace("/", "-")
+            try:
+                time = datetime.fromisoformat(cell if "-" in cell else f"1970-01-01 {cell:0>8}")
+            except ValueError:
+                cure = "Give seconds, or a time such as 2024-05-01T12:00:00.01Z."
+                raise self.error(row, f"{cells[column][:40]!r} is not a time", cure) from None
+            times.append(time if time.tzinfo else time.replace(tzinfo=UTC))
+        return times
+
+    def _rows(self, least_width: int) -> list[list[str]]:
+        rows = [self.split(line) for line in self.lines]
+        width = max(len(rows[0]), least_width)
+        for row, cells in enumerate(rows):
+            is_ragged = self.delimiter is None and len(cells) != width
+            if is_ragged or len(cells) < least_width or any(cells[width:]):
+                cause = f"the row has {len(cells)} cells, where the others have {width}"
+                raise self.error(row, cause, "Mend or remove the row.")
+        return rows
+
+    def _numbers_cell_by_cell(self, columns: list[int]) -> Floats:
+        rows = self._rows(max(columns) + 1)
+        marks = decimal_marks(cells[column] for cells in rows[:2000] for column in columns)
+        numbers = np.full((len(rows), len(columns)), np.nan)
+        for row, cells in enumerate(rows):
+            for index, column in enumerate(columns):
+                if (cell := cells[column]).lower() in _MISSING:
+                    continue
+                try:
+                    numbers[row, index] = parse_number(cell, marks)
+                except ValueError as error:
+                    cause = f"{cell[:40]!r} in column {column + 1} {error}"
+                    raise self.error(row, cause, "Mend or remove the row.") from None
+        return numbers
+
+
+def find_grid(text: str, file: str) -> Grid | None:
+    """The numbers start at the first two like rows of mostly numbers. None if there are none."""
+    lines = text.split("\n")
+    filled = (index for index, line in enumerate(lines) if not _is_blank(line))
+    top = list(islice(filled, MOST_HEADER_LINES))
+    for position, start in enumerate(top):
+        sample = [lines[index] for index in top[position : position + 3]]
+        for delimiter in _DELIMITERS:
+            if _starts_numbers(sample, delimiter):
+                kept = [n for n in range(start, len(lines)) if not _is_blank(lines[n])]
+                header = [line for line in lines[:start] if line.strip(' \t,;|"')]
+                return Grid(
+                    file, delimiter, header, [lines[n] for n in kept], [n + 1 for n in kept]
+                )
+    return None
+
+
+def is_timestamp(cell: str) -> bool:
+    return bool(_TIMESTAMP.fullmatch(cell))
+
+
+def _is_blank(line: str) -> bool:
+    content = line.strip(' \t,;|"\xa0')
+    return not content or (content.startswith(_COMMENT_MARKS) and not content.startswith("#N/A"))
+
+
+def _split(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        return [cell.strip('"') for cell in line.split()]
+    if '"' not in line or len(line) > 10_000:
+        return [cell.strip() for cell in line.split(delimiter)]
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def _starts_numbers(sample: list[str], delimiter: str | None) -> bool:
+    if len(sample[0]) > 100 * MOST_COLUMNS or (delimiter and delimiter not in sample[0]):
+        return False
+    rows = [_split(line, delimiter) for line in sample]
+    # "0,01 0,2" has decimal commas between blanks.
+    if delimiter == "," and any(re.search(r"^-?\d+\s+-?\d+$", cell) for cell in rows[0]):
+        return False
+    if not _is_mostly_numbers(rows[0]):
+        return False
+    # A lone count or step above the table is a header line, but one bad row does not end it.
+    return len(rows) == 1 or any(len(cells) == len(rows[0]) for cells in rows[1:])
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.lower() not in _MISSING]
+    count = sum(bool(_NUMBER.fullmatch(cell) or is_timestamp(cell)) for cell in filled)
+    return count > len(filled) / 2
