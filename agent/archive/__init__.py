@@ -1,0 +1,1 @@
+"""Earthquakes saved on disk."""

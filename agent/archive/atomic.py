@@ -1,0 +1,54 @@
+"""Writing so that a power cut leaves either the old state or the new."""
+
+import fcntl
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PARTIAL = ".partial"
+
+
+@contextmanager
+def scratch_in(folder: Path) -> Iterator[Path]:
+    """An empty folder on the same file system, which no other agent uses meanwhile."""
+    folder.mkdir(parents=True, exist_ok=True)
+    scratch = folder / PARTIAL
+    with _opened(folder) as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        # Whatever is here was left by a writer that was killed.
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def move_into_place(source: Path, target: Path) -> None:
+    """Rename a file or a folder of files, once its content is safely on the disk."""
+    for path in (*source.iterdir(), source) if source.is_dir() else (source,):
+        _sync(path)
+    source.replace(target)
+    _sync(target.parent)
+
+
+def write_atomically(path: Path, text: str) -> None:
+    with scratch_in(path.parent) as scratch:
+        (scratch / path.name).write_text(text, encoding="utf-8")
+        move_into_place(scratch / path.name, path)
+
+
+def _sync(path: Path) -> None:
+    with _opened(path) as descriptor:
+        os.fsync(descriptor)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[int]:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
