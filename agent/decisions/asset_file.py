@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from swaycast.agent.decisions.preferences import Name, Number, PreferenceSettings
+from swaycast.agent.decisions.preferences import Name, Number, PreferenceSettings, as_mistake
 from swaycast.agent.files.settings import Section
 from swaycast.models.decisions.asset import Asset
 from swaycast.models.decisions.choice import Preferences
@@ -90,8 +90,6 @@ class AssetFile(PreferenceSettings, Generic[AssetType]):
     @model_validator(mode="after")
     def _sets_can_be_weighed(self) -> Self:
         for name, weights in self.weight_sets.items():
-            try:
+            with as_mistake(f"weight_sets.{name}"):
                 self.preferences(weights)
-            except InputError as error:
-                raise InputError(error.cause, error.cure, place=f"weight_sets.{name}") from None
         return self

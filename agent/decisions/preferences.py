@@ -1,6 +1,7 @@
 """The keys that state an owner's preferences, in asset files and in `[decision]`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -66,8 +67,19 @@ class PreferenceSettings(Section):
 
     @model_validator(mode="after")
     def _can_be_weighed(self) -> Self:
-        self.priorities()
+        with as_mistake():
+            self.priorities()
         return self
+
+
+@contextmanager
+def as_mistake(place: str | None = None) -> Iterator[None]:
+    """Restate a model's refusal as validators of settings do: "cause; cure"."""
+    try:
+        yield
+    except InputError as error:
+        where = f"{place}: " if place else ""
+        raise ValueError(f"{where}{error.cause}; {error.cure}") from None
 
 
 def check_criteria(names: Sequence[str], known: Sequence[str], place: str | None = None) -> None:

@@ -83,6 +83,16 @@ class GroundMotionModel:
         slope = (farther.ln_median_g - centre.ln_median_g) / step_km
         return Lognormal(centre.ln_median_g, np.sqrt(centre.sigma_ln**2 + slope**2 * variance_km2))
 
+    def between_event_sigma_ln(self, magnitude: float, period_s: float) -> float:
+        """The part of σ that all sites share in one earthquake. pygmm gives only the total."""
+        if self.name == "akkar14":
+            taus = self._model.COEFF["dist_epi"].sd_between
+        else:
+            small, large = self._model.COEFF.tau_1, self._model.COEFF.tau_2
+            taus = small + (large - small) * np.clip(magnitude - 4.5, 0, 1)
+        taus = np.r_[taus[self._model.INDEX_PGA], taus[self._model.INDICES_PSA]]
+        return float(sum(share * taus[place] for place, share in self._periods_around(period_s)))
+
     def joyner_boore(self, magnitude: Floats, distance_km: Floats) -> tuple[Floats, Floats]:
         """Mean Rjb in km and its variance, from epicentral distance (Thompson and Worden 2018)."""
         distance_km = np.maximum(distance_km, 0.01)

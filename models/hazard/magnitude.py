@@ -80,9 +80,14 @@ def magnitude_from_pd(
     readings = np.array([pd_cm, distances_km], dtype=float)
     if readings.size == 0 or not (np.isfinite(readings) & (readings > 0)).all():
         raise InputError("a Pd reading or its distance is not above 0", "Leave that station out.")
-    log_pd, log_distance = np.log10(readings)
-    estimates = _PD_SLOPE * log_pd + _DISTANCE_SLOPE * log_distance + _INTERCEPT
+    estimates = station_magnitudes(*readings)
     return prior.posterior(float(estimates.mean()), PD_MAGNITUDE_SD / len(estimates) ** 0.5)
+
+
+def station_magnitudes(pd_cm: Floats, distances_km: Floats) -> Floats:
+    """Eq 15, solved for the magnitude."""
+    by_distance = _DISTANCE_SLOPE * np.log10(distances_km)
+    return np.asarray(_PD_SLOPE * np.log10(pd_cm) + by_distance + _INTERCEPT)
 
 
 def median_pd_cm(magnitude: float, distances_km: Floats) -> Floats:
