@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from swaycast.agent.decisions.preferences import Name, Number, PreferenceSettings, as_mistake
 from swaycast.agent.files.settings import Section
+from swaycast.agent.region.settings import NetworkSettings, SourceSettings
 from swaycast.models.decisions.asset import Asset
 from swaycast.models.decisions.choice import Preferences
 from swaycast.models.errors import InputError
@@ -62,6 +63,8 @@ class AssetFile(PreferenceSettings, Generic[AssetType]):
     longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
     ground: GroundSettings
     prior: PriorSettings = PriorSettings()
+    network: NetworkSettings = NetworkSettings()
+    source: tuple[SourceSettings, ...] = ()
     weight_sets: dict[Name, dict[Name, Number]] = Field(default_factory=dict)
     """Other owners' weights, by name, to compare in sweeps."""
     sweep_distances_km: Annotated[tuple[Distance, ...], Field(min_length=1, max_length=9)] = (
