@@ -1,0 +1,1 @@
+"""Alarms and state in the formats of other systems."""
