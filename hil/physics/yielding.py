@@ -25,9 +25,10 @@ class YieldingResponse:
         top_damping = (per_mass_hz / highest + per_stiffness_s * highest) / 2
         stable_step_s = 2 / highest * (math.hypot(1, top_damping) - top_damping)
         substeps = math.ceil(1 / rate_hz / min(LONGEST_STEP_S, stable_step_s / 8))
-        self._displacement_m, self._acceleration_m_s2 = _integrate(
+        series: tuple[Floats, Floats] = _integrate(
             storeys, hardening, per_mass_hz, per_stiffness_s, ground_m_s2, 1 / rate_hz, substeps
         )
+        self._displacement_m, self._acceleration_m_s2 = series
 
     def displacement_m(self, floors: slice) -> Floats:
         return self._displacement_m[floors]

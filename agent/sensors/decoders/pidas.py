@@ -1,0 +1,50 @@
+"""The NMEA sentences of PiDAS and EQIS-1 boards: `$XSACC,x,y,z*HH`, in gal."""
+
+import re
+from functools import reduce
+from operator import xor
+
+from swaycast.agent.sensors.block import MISSING, Block, Row
+from swaycast.agent.sensors.decoders.base import Decoder
+from swaycast.agent.sensors.decoders.lines import LONGEST_LINE, LineBuffer
+from swaycast.agent.site.sensor import SensorSettings
+
+SENTENCE = re.compile(rb"\$([^$*]*)\*([0-9A-Fa-f]{1,2})\s*$")
+
+
+class PidasDecoder(Decoder):
+    def __init__(self, settings: SensorSettings) -> None:
+        super().__init__(settings)
+        self._lines = LineBuffer()
+
+    def reset(self) -> None:
+        self.bad_input += self._lines.discard()
+
+    def feed(self, data: bytes) -> list[Block]:
+        rows: list[Row] = []
+        for line in self._lines.feed(data):
+            if len(line) > LONGEST_LINE:
+                self.bad_input += 1
+            else:
+                rows += self._decode(line)
+        return [Block(rows)] if rows else []
+
+    def _decode(self, line: bytes) -> list[Row]:
+        """A cut sentence may run into a whole one, so the last on the line is tried."""
+        rows: list[Row] = []
+        sentence = SENTENCE.search(line)
+        intact = sentence is not None and reduce(xor, sentence[1], 0) == int(sentence[2], 16)
+        if sentence and intact and (row := self._acceleration(sentence[1])):
+            rows.append(row)
+        lost = line.count(b"XSACC") - len(rows)
+        self.bad_input += max(lost, not intact)
+        return [MISSING] * lost + rows
+
+    def _acceleration(self, body: bytes) -> Row | None:
+        name, *fields = body.split(b",")
+        if name != b"XSACC" or len(fields) != 3:
+            return None
+        try:
+            return self._row([float(field) for field in fields])
+        except ValueError:
+            return None

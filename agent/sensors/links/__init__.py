@@ -1,0 +1,1 @@
+"""Connections to devices: the only I/O of the sensors."""

@@ -1,0 +1,1 @@
+"""Making one stream of a Raspberry Shake's four channels."""

@@ -1,0 +1,94 @@
+"""A quieter vertical, from the Shake's geophone and its MEMS accelerometer together.
+
+With H a high-pass at the crossover, the vertical is `mems + weight × (H geophone − H mems)`.
+At weight 1 the MEMS gives only gravity and the slowest motion; at 0 it gives everything.
+"""
+
+import math
+
+from swaycast.agent.site.sensor import SensorSettings
+
+FULL_SCALE_COUNTS = 2**23
+CROSSOVER_RAD_S = 2 * math.pi * 0.2
+
+# The low poles of the EHZ channel in an RS4D's StationXML, which has three zeros at 0.
+REAL_POLE_RAD_S = 3.60818
+PAIRED_POLE_RAD_S = complex(1.41864, 0.410935)
+
+FADE_FROM, FADE_TO = 0.4, 0.8
+"""Shares of full scale between which the geophone hands over to the MEMS."""
+REST_S = 15.0
+"""For the filters to forget a clipped or missing stretch."""
+RAMP_S = 30.0
+"""The MEMS is far noisier, so a quick change of weight in quiet times would look like an onset."""
+MEMS_NOISE_M_S2 = 0.008
+"""Well above the RMS of the noise: anything larger is real motion."""
+
+
+class _Filter:
+    """(s³ + a s² + b s + c) / (s + crossover)³, through three bilinear low-passes in a row."""
+
+    def __init__(self, a: float = 0.0, b: float = 0.0, c: float = 0.0) -> None:
+        # The numerator in powers of (s + crossover), each over crossover to that power.
+        w = CROSSOVER_RAD_S
+        self._weights = a / w - 3, 3 - 2 * a / w + b / w**2, a / w - b / w**2 + c / w**3 - 1
+        self._states: list[float] = []
+
+    def step(self, value: float, step_s: float) -> float:
+        self._states = self._states or [value] * 3
+        half = CROSSOVER_RAD_S * step_s / 2
+        total = value
+        for stage, weight in enumerate(self._weights):
+            change = (value - self._states[stage]) * half / (1 + half)
+            value = self._states[stage] + change
+            self._states[stage] = value + change
+            total += weight * value
+        return total
+
+
+class GeophoneFusion:
+    def __init__(self, settings: SensorSettings) -> None:
+        self.weight = 1.0
+        self._m_s_per_count = 1 / settings.geophone_counts_per_m_s
+        real, pair = REAL_POLE_RAD_S, PAIRED_POLE_RAD_S
+        total, product = 2 * pair.real, abs(pair) ** 2
+        # Its numerator cancels the geophone's own poles, which leaves the same H as the MEMS's.
+        self._geophone = _Filter(real + total, real * total + product, real * product)
+        self._mems = _Filter()
+        self._last_counts: float | None = None
+        self._rest_s = 0.0
+        self._power = self._mismatch = 0.0
+
+    def interrupt(self) -> None:
+        """Samples are missing. That matters only if the ground was moving."""
+        self._last_counts = None
+        if self._power > MEMS_NOISE_M_S2**2:
+            self._limit_weight(0.0)
+
+    def fuse(self, mems_m_s2: float, counts: float | None, step_s: float) -> float:
+        """One sample of the vertical. `counts` is None where the geophone's is missing."""
+        change = 0.0 if counts is None or self._last_counts is None else counts - self._last_counts
+        geophone = self._geophone.step(change * self._m_s_per_count / step_s, step_s)
+        mems = self._mems.step(mems_m_s2, step_s)
+        self._last_counts = counts
+        share = min(step_s / 0.1, 1.0)
+        self._power += share * (mems**2 - self._power)
+        self._mismatch += share * ((geophone - mems) ** 2 - self._mismatch)
+        self._update_weight(counts, step_s)
+        return mems_m_s2 + self.weight * (geophone - mems)
+
+    def _update_weight(self, counts: float | None, step_s: float) -> None:
+        # A dead or wrongly scaled geophone must not hide what the MEMS feels.
+        if self._mismatch > MEMS_NOISE_M_S2**2 + 0.6 * self._power:
+            self._limit_weight(self.weight - step_s / 0.05)
+        elif counts is None:
+            self.weight = max(self.weight - step_s / RAMP_S, 0.0)
+        elif abs(counts) > FADE_FROM * FULL_SCALE_COUNTS:
+            self._limit_weight((FADE_TO - abs(counts) / FULL_SCALE_COUNTS) / (FADE_TO - FADE_FROM))
+        elif self._rest_s > 0:
+            self._rest_s -= step_s
+        else:
+            self.weight = min(self.weight + step_s / RAMP_S, 1.0)
+
+    def _limit_weight(self, weight: float) -> None:
+        self.weight, self._rest_s = max(min(self.weight, weight), 0.0), REST_S

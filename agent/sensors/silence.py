@@ -1,0 +1,55 @@
+"""A sensor that sends no samples."""
+
+from swaycast.agent.site.sensor import SensorSettings
+
+SILENT_S = {"serial": 2.0, "datacast": 2.0, "openeew": 2.5, "seedlink": 8.0}
+"""OpenEEW sends once a second, and SeedLink whenever a record is full: every 2 to 7 s."""
+
+UNREADABLE = {
+    "serial": "check sensor.baud, sensor.format and sensor.columns",
+    "datacast": "it must send ENZ, ENN and ENE, as a Shake 4D does",
+    "seedlink": "it must send ENZ, ENN and ENE, as a Shake 4D does",
+    "openeew": "check sensor.device_id",
+}
+
+
+class Silence:
+    def __init__(self, settings: SensorSettings) -> None:
+        self.fault: str | None = None
+        self._limit_s, self._advice = SILENT_S[settings.source], UNREADABLE[settings.source]
+        self._began_s: float | None = None
+        self._heard_s = self._hearing_since_s = float("-inf")
+        self._counted_to_s = self._counted_s = 0.0
+
+    def end(self, now_s: float) -> float:
+        """Samples came. Returns how much of the silence the engine has been told of."""
+        counted_s, self._counted_s = self._counted_s, 0.0
+        self._began_s = self._counted_to_s = now_s
+        self.fault = None
+        return counted_s
+
+    def overdue_s(self, now_s: float, heard_bytes: bool, in_event: bool) -> float:
+        """Time that the engine should skip now.
+
+        During an event its time must move on, so that alarms repeat and in the end clear.
+        Otherwise nothing is lost by waiting to see whether the missing samples still come.
+        """
+        if self._began_s is None:
+            self._began_s = self._counted_to_s = now_s
+        if heard_bytes:
+            if now_s - self._heard_s > self._limit_s:
+                self._hearing_since_s = now_s
+            self._heard_s = now_s
+        if not in_event:
+            self._counted_to_s = now_s
+        if now_s - self._began_s < self._limit_s:
+            return 0.0
+        # Half a line, just before or after a silence, does not make the sensor unreadable.
+        heard_for_s = self._heard_s - max(self._hearing_since_s, self._began_s)
+        if heard_for_s > self._limit_s / 4 and now_s - self._heard_s < self._limit_s:
+            self.fault = f"sensor unreadable: data arrive but no samples; {self._advice}"
+        else:
+            self.fault = "sensor silent: no data arrive"
+        overdue_s, self._counted_to_s = now_s - self._counted_to_s, now_s
+        self._counted_s += overdue_s
+        return overdue_s

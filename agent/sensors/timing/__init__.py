@@ -1,0 +1,1 @@
+"""Keeping stream time true: order, gaps and the real rate."""
