@@ -64,10 +64,13 @@ def explain_validation(
     # A misspelt key also shows as a missing one; the misspelling is the cause.
     detail = min(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
     keys = _keys_in_file(document, detail)
-    cause, cure = _cause_and_cure(detail, keys, schema)
+    return mistake(path, text, keys, *_cause_and_cure(detail, keys, schema))
+
+
+def mistake(path: Path, text: str, keys: Keys, cause: str, cure: str) -> InputError:
     line = _line_of(text, keys)
     name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
-    place = ", ".join(filter(None, (line and f"line {line}", name.removeprefix("."))))
+    place = ", ".join(filter(None, (f"line {line}" if line else "", name.removeprefix("."))))
     return InputError(cause, cure, path, place)
 
 
@@ -113,9 +116,8 @@ def _keys_in_file(document: dict[str, Any], detail: ErrorDetails) -> Keys:
     keys: list[str | int] = []
     node: Any = document
     for depth, key in enumerate(detail["loc"], start=1):
-        if isinstance(node, dict) and key in node:
-            node = node[key]
-        elif isinstance(node, list) and isinstance(key, int) and key < len(node):
+        is_item = isinstance(node, list) and isinstance(key, int) and key < len(node)
+        if is_item or (isinstance(node, dict) and key in node):
             node = node[key]
         elif detail["type"] != "missing" or depth < len(detail["loc"]):
             continue

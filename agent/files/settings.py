@@ -2,12 +2,13 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from swaycast.agent.files.mistakes import explain_syntax, explain_validation
+from swaycast.agent.files.mistakes import Keys, explain_syntax, explain_validation, mistake
 from swaycast.agent.files.text import decode_text, read_bytes
 from swaycast.models.errors import InputError
 
@@ -45,6 +46,8 @@ def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        if re.search(r"(?m)^[^#\n]*\ufffd", text):
+            decode_text(content, path)
         raise explain_syntax(path, text, error) from None
     except (RecursionError, ValueError):
         cause = "a value is too long or nested too deeply"
@@ -59,8 +62,22 @@ def check_settings(path: Path, text: str, document: dict[str, Any], schema: type
         settings = schema.model_validate(document)
     except ValidationError as error:
         raise explain_validation(path, text, document, schema, error) from None
+    for keys in _booleans_taken_as_numbers(document, settings):
+        raise mistake(path, text, keys, "true or false is not allowed", "Give a number.")
     anchored: Schema = _anchor(settings, path.absolute().parent)
     return anchored
+
+
+def _booleans_taken_as_numbers(given: Any, taken: Any, keys: Keys = ()) -> Iterator[Keys]:
+    """pydantic reads `port = true` as 1."""
+    if isinstance(given, bool) and type(taken) in (int, float):
+        yield keys
+    elif isinstance(given, dict) and isinstance(taken, BaseModel | dict):
+        for key, value in dict(taken).items():
+            yield from _booleans_taken_as_numbers(given.get(key), value, (*keys, key))
+    elif isinstance(given, list) and isinstance(taken, list | tuple):
+        for index, (item, value) in enumerate(zip(given, taken, strict=False)):
+            yield from _booleans_taken_as_numbers(item, value, (*keys, index))
 
 
 def _anchor(value: Any, folder: Path) -> Any:

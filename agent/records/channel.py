@@ -69,8 +69,8 @@ _WORDS = {
         ("s south", at_azimuth(180)),
         ("w we west", at_azimuth(270)),
         # Horizontals of unknown bearing take the two axes in their usual order.
-        ("1 h1 y l long lon longitudinal fn", Direction("n")),
-        ("2 h2 x t tran trans tra transverse fp", Direction("e")),
+        ("1 h1 y l ln long lon longitudinal fn", Direction("n")),
+        ("2 h2 x t tr tran trans tra transverse fp", Direction("e")),
     )
     for word in words.split()
 }

@@ -1,8 +1,10 @@
 """miniSEED 2 and 3, through pymseed."""
 
 import re
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pymseed
@@ -19,6 +21,7 @@ OWN_CODES = ("XX", "SWAY", "SI")
 codes are how a file says that it is in m/s². Another layout would take another location."""
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_NUMERIC_TYPES = ("i", "f", "d")
 _SIGNATURE = re.compile(rb"[\d \0]{6}[DRQM][ \0][ -~\0]{12}|MS\x03")
 
 
@@ -33,17 +36,12 @@ def read_traces(path: str | Path) -> list[Trace]:
 def decode_traces(content: bytes, file: str) -> list[Trace]:
     try:
         _check_headers(content, file)
-        with pymseed.MS3TraceList.from_buffer(content, unpack_data=True) as traces:
+        with pymseed.MS3TraceList.from_buffer(content, unpack_data=True) as sources:
             return [
-                Trace(
-                    *pymseed.sourceid2nslc(source.sourceid)[:4],
-                    start_time=_EPOCH + timedelta(microseconds=segment.starttime // 1000),
-                    rate_hz=segment.samprate,
-                    samples=np.array(segment.np_datasamples, dtype=np.float64),
-                )
-                for source in traces
+                _trace(source.sourceid, segment)
+                for source in sources
                 for segment in source
-                if segment.sampletype in ("i", "f", "d")
+                if segment.sampletype in _NUMERIC_TYPES
             ]
     except InputError:
         raise
@@ -54,9 +52,22 @@ def decode_traces(content: bytes, file: str) -> list[Trace]:
 
 def _check_headers(content: bytes, file: str) -> None:
     """Count before unpacking, since compressed samples can be many times the file's size."""
-    with pymseed.MS3TraceList.from_buffer(content) as traces:
-        counts = [sum(segment.samplecnt for segment in source) for source in traces]
-    check_length(max(counts, default=0), file)
+    samples: Counter[str] = Counter()
+    whole_bytes = 0
+    for record in pymseed.MS3Record.from_buffer(content):
+        samples[record.sourceid] += record.samplecnt
+        whole_bytes += record.reclen
+    check_length(max(samples.values(), default=0), file)
+    if content[whole_bytes:].strip(b"\0 \n"):
+        cure = f"Copy or download it again, or keep its first {whole_bytes} bytes."
+        raise InputError("the miniSEED is cut short within a record", cure, file)
+
+
+def _trace(source_id: str, segment: Any) -> Trace:
+    network, station, location, channel = pymseed.sourceid2nslc(source_id)
+    start_time = _EPOCH + timedelta(microseconds=segment.starttime // 1000)
+    samples = np.array(segment.np_datasamples, dtype=np.float64)
+    return Trace(network, station, location, channel, start_time, segment.samprate, samples)
 
 
 def write_miniseed(path: str | Path, record: Record) -> None:

@@ -117,4 +117,6 @@ def _choose(channels: list[Channel], choice: str) -> list[Channel]:
             labels = ", ".join(channel.label for channel in channels[:40])
             cause = f"no channel matches {word!r}"
             raise InputError(cause, f"Choose among {labels}.", channels[0].file)
-    return [channel for channel in channels if any(is_named(channel, word) for word in words)]
+    chosen = [channel for channel in channels if any(is_named(channel, word) for word in words)]
+    # What was chosen together belongs together, even from different places.
+    return [replace(channel, sensor=chosen[0].sensor) for channel in chosen]

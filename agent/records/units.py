@@ -21,7 +21,9 @@ _PER_SECOND_SQUARED = re.compile(r"(\w+?)[/_p]?s(?:ec)?(?:\^?-?2|\*\*-?2|[/_]?s(
 
 def unit_m_s2(spelling: str) -> float | None:
     """One of this unit in m/s², or None if it is no unit of acceleration."""
-    text = re.sub(r"[\s()\[\]]", "", spelling.lower()).rstrip(".,")
+    # A gap between letters is kept, or the heading "n (m/s2)" would read as nm/s2.
+    text = re.sub(r"(?<=[^\W\d])[\s(\[]+(?=[^\W\d])", "_", spelling.lower())
+    text = re.sub(r"[\s()\[\]]", "", text).rstrip(".,")
     text = text.translate(str.maketrans("²⁻µμ", "2-uu"))
     if match := _PER_SECOND_SQUARED.fullmatch(text):
         return _LENGTHS_M.get(match[1])

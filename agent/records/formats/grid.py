@@ -99,9 +99,10 @@ def find_grid(text: str, file: str) -> Grid | None:
     filled = (index for index, line in enumerate(lines) if not _is_blank(line))
     top = list(islice(filled, MOST_HEADER_LINES))
     for position, start in enumerate(top):
-        sample = [lines[index] for index in top[position : position + 3]]
+        above = lines[top[position - 1]] if position else ""
+        sample = [lines[index] for index in top[position : position + 4]]
         for delimiter in _DELIMITERS:
-            if _starts_numbers(sample, delimiter):
+            if _starts_numbers(above, sample, delimiter):
                 kept = [n for n in range(start, len(lines)) if not _is_blank(lines[n])]
                 header = [line for line in lines[:start] if line.strip(' \t,;|"')]
                 return Grid(
@@ -128,20 +129,32 @@ def _split(line: str, delimiter: str | None) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _starts_numbers(sample: list[str], delimiter: str | None) -> bool:
+def _starts_numbers(above: str, sample: list[str], delimiter: str | None) -> bool:
     if len(sample[0]) > 100 * MOST_COLUMNS or (delimiter and delimiter not in sample[0]):
         return False
     rows = [_split(line, delimiter) for line in sample]
     # "0,01 0,2" has decimal commas between blanks.
     if delimiter == "," and any(re.search(r"^-?\d+\s+-?\d+$", cell) for cell in rows[0]):
         return False
-    if not _is_mostly_numbers(rows[0]):
-        return False
-    # A lone count or step above the table is a header line, but one bad row does not end it.
-    return len(rows) == 1 or any(len(cells) == len(rows[0]) for cells in rows[1:])
+    if len(rows) == 1:
+        return _is_mostly_numbers(rows[0])
+    # A lone count or date above the table is a title, but a bad row is still the table's.
+    widths = {len(_filled(cells)) for cells in rows[1:] if _is_mostly_numbers(cells)}
+    if _is_mostly_numbers(rows[0]) and len(_filled(rows[0])) in widths:
+        return True
+    names = _filled(_split(above, delimiter))
+    is_below_names = len(names) in widths and not any(map(_is_number, names))
+    return is_below_names and any(map(_is_number, rows[0][:2]))
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or is_timestamp(cell))
 
 
 def _is_mostly_numbers(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.lower() not in _MISSING]
-    count = sum(bool(_NUMBER.fullmatch(cell) or is_timestamp(cell)) for cell in filled)
-    return count > len(filled) / 2
+    known = [cell for cell in cells if cell.lower() not in _MISSING]
+    return 2 * sum(map(_is_number, known)) > len(known)
