@@ -29,12 +29,18 @@ class Health(Message):
     """Lines, frames or packets skipped."""
     drops: int = 0
     """Items lost from full queues."""
+    expired: int = 0
+    """Messages about an earthquake that went stale while the broker was away."""
     latency_ms: float | None = None
     """Longest time from reading samples to handing on their messages, since the last report."""
     period_s: tuple[float | None, float | None] = (None, None)
     """North and east, tracked in quiet times."""
     period_shifted: bool = False
     """The period has stayed changed since an earthquake."""
+    storage_fault: str | None = None
+    """Why the last write to the disk failed. Alarms do not depend on it."""
+    uptime_s: float | None = None
+    """The counters start from 0 with it."""
 
 
 class Waveform(Message):

@@ -3,14 +3,16 @@
 import getpass
 import json
 import os
+import select
 import shutil
 import signal
 import socket
+import socketserver
 import subprocess
 import tempfile
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
@@ -80,6 +82,33 @@ def running_broker():
     else:
         with Mosquitto() as broker:
             yield broker.port
+
+
+@contextmanager
+def forwarding(port, broker_port):
+    """Opens `port` onto a broker, so that a subscriber can be there before the agent gets in."""
+
+    class Forwarder(socketserver.BaseRequestHandler):
+        def handle(self):
+            with suppress(OSError), socket.create_connection((LOOPBACK, broker_port)) as broker:
+                other_end = {self.request: broker, broker: self.request}
+                while not closed.is_set():
+                    for end in select.select(list(other_end), [], [], 0.05)[0]:
+                        if not (data := end.recv(65536)):
+                            return
+                        other_end[end].sendall(data)
+
+    class Server(socketserver.ThreadingTCPServer):
+        allow_reuse_address = True
+
+    closed = threading.Event()
+    with Server((LOOPBACK, port), Forwarder) as server:
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        try:
+            yield
+        finally:
+            closed.set()
+            server.shutdown()
 
 
 @dataclass
