@@ -7,6 +7,7 @@ import numpy as np
 
 from swaycast.kernels.arrays import Floats
 from swaycast.models.errors import InputError
+from swaycast.models.hazard.ground_motion import GroundMotionModel
 from swaycast.models.hazard.shaking import Shaking
 
 NO_ACTION = "none"
@@ -47,6 +48,10 @@ class Asset(Protocol):
     @property
     def criteria(self) -> tuple[str, ...]:
         """The columns of its matrices."""
+
+    @property
+    def ground(self) -> GroundMotionModel:
+        """The model of shaking at its site."""
 
     def consequences(self, shaking: Shaking, lead_time_s: float) -> ConsequenceMatrix:
         """Lead time runs from the decision to the S wave, and is negative once that has come."""
