@@ -44,7 +44,7 @@ class NetworkSettings(Section):
     """For `swaycast value`: from the last station's P wave to the decision."""
     planned_stations: Annotated[int, Field(ge=1, le=MOST_STATIONS, strict=True)] = 34
     """For `swaycast value`, when no station is listed: spread evenly around the asset."""
-    planned_radius_km: Annotated[Number, Field(gt=0, le=500)] = 100.0
+    planned_radius_km: Annotated[Number, Field(gt=0, le=500)] = 40.0
 
     @property
     def crust(self) -> Crust:

@@ -45,11 +45,6 @@ class Location:
     sd_km: float
     """Root mean square distance of the posterior from `epicentre`."""
 
-    def delay_s(self, onset: Onset, crust: Crust) -> float:
-        """How long after the predicted P wave an onset came."""
-        travel_s = crust.p_travel_s(self.epicentre.distance_km(onset.place))
-        return onset.time_s - self.origin_time_s - travel_s
-
 
 def locate(onsets: Sequence[Onset], crust: Crust) -> Location:
     """The posterior mean at the crust's fixed depth: a wide search, then a fine one."""
@@ -79,7 +74,7 @@ class _Fit:
         return distances_km
 
     def origins_s(self, distances_km: Floats) -> Floats:
-        return self._times_s - distances_km / self._crust.p_speed_km_s
+        return np.asarray(self._times_s - distances_km / self._crust.p_speed_km_s)
 
     def ln_posterior(self, trials_km: Floats) -> Floats:
         distances_km = self.distances_km(trials_km)

@@ -19,8 +19,3 @@ def magnitude_from_tau(tau_s: Sequence[float], prior: GutenbergRichter) -> Magni
         raise InputError("a τ reading is not above 0", "Leave that station out.")
     estimate = _SLOPE * float(np.log10(readings).mean()) + _INTERCEPT
     return prior.posterior(estimate, TAU_MAGNITUDE_SD / readings.size**0.5)
-
-
-def median_tau_s(magnitude: float) -> float:
-    """Eq 20."""
-    return float(10 ** ((magnitude - _INTERCEPT) / _SLOPE))

@@ -1,0 +1,1 @@
+"""A portfolio of buildings (Liu and Cremen)."""
