@@ -42,6 +42,10 @@ class Sensor:
         return f"{sensor.host}, port {sensor.network_port}" if sensor.is_shake else sensor.device
 
     @property
+    def is_connected(self) -> bool:
+        return self._link is not None
+
+    @property
     def faults(self) -> tuple[str, ...]:
         """Reasons to be `degraded`."""
         return self._stream.faults

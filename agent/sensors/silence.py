@@ -5,6 +5,9 @@ from swaycast.agent.site.sensor import SensorSettings
 SILENT_S = {"serial": 2.0, "datacast": 2.0, "openeew": 2.5, "seedlink": 8.0}
 """OpenEEW sends once a second, and SeedLink whenever a record is full: every 2 to 7 s."""
 
+DELIVERY_S = {"serial": 0.15, "datacast": 0.7, "openeew": 1.5, "seedlink": 4.0}
+"""The first samples after a silence are this old at most, so that much is never skipped."""
+
 UNREADABLE = {
     "serial": "check sensor.baud, sensor.format and sensor.columns",
     "datacast": "it must send ENZ, ENN and ENE, as a Shake 4D does",
@@ -17,6 +20,7 @@ class Silence:
     def __init__(self, settings: SensorSettings) -> None:
         self.fault: str | None = None
         self._limit_s, self._advice = SILENT_S[settings.source], UNREADABLE[settings.source]
+        self._delivery_s = DELIVERY_S[settings.source]
         self._began_s: float | None = None
         self._heard_s = self._hearing_since_s = float("-inf")
         self._counted_to_s = self._counted_s = 0.0
@@ -41,7 +45,7 @@ class Silence:
                 self._hearing_since_s = now_s
             self._heard_s = now_s
         if not in_event:
-            self._counted_to_s = now_s
+            self._counted_to_s = max(now_s - self._delivery_s, self._counted_to_s)
         if now_s - self._began_s < self._limit_s:
             return 0.0
         # Half a line, just before or after a silence, does not make the sensor unreadable.
@@ -50,6 +54,7 @@ class Silence:
             self.fault = f"sensor unreadable: data arrive but no samples; {self._advice}"
         else:
             self.fault = "sensor silent: no data arrive"
-        overdue_s, self._counted_to_s = now_s - self._counted_to_s, now_s
+        overdue_s = max(now_s - self._delivery_s - self._counted_to_s, 0.0)
+        self._counted_to_s += overdue_s
         self._counted_s += overdue_s
         return overdue_s

@@ -82,7 +82,11 @@ class CsvDecoder(Decoder):
     def _stood_for_a_sample(self, line: bytes, numbers: int, words: int) -> bool:
         if self._layout is None or line.startswith(b"#"):
             return False
-        return numbers > 0 and words - self._layout[1] <= min(numbers, 2) - (numbers == 1)
+        usual_numbers, usual_words = self._layout
+        cut_short = numbers > 0 and words <= usual_words
+        one_field_spoilt = numbers >= usual_numbers - 1 and words <= usual_words + 1
+        mostly_digits = 2 * len(line.translate(None, b"0123456789")) < len(line)
+        return cut_short or one_field_spoilt or mostly_digits
 
 
 def _split(line: bytes) -> tuple[list[float], int]:

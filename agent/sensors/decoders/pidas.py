@@ -37,6 +37,8 @@ class PidasDecoder(Decoder):
         if sentence and intact and (row := self._acceleration(sentence[1])):
             rows.append(row)
         lost = line.count(b"XSACC") - len(rows)
+        if not intact and not lost and line.count(b",") == 3 and b"RAW" not in line:
+            lost = int(b"." in line)
         self.bad_input += max(lost, not intact)
         return [MISSING] * lost + rows
 

@@ -2,7 +2,7 @@
 
 import re
 
-from pymseed import MS3Record, PymseedError, clear_error_messages
+from pymseed import MS3Record, PymseedError, get_error_messages
 
 from swaycast.agent.sensors.block import Block
 from swaycast.agent.sensors.decoders.base import LARGEST_READING, Decoder
@@ -84,13 +84,12 @@ def _unpack(data: bytes) -> Block | None:
     try:
         record = MS3Record.parse(data, unpack_data=True)
         channel = "".join(record.sourceid.split("_")[-3:])
-        if record.sampletype not in ("i", "f", "d"):
+        # A failed integrity check is only a warning to libmseed, but the samples are wrong.
+        if get_error_messages() or record.sampletype not in ("i", "f", "d"):
             return None
         rows = [(float(count),) for count in record.datasamples]
     except (PymseedError, ValueError):
         return None
-    finally:
-        clear_error_messages()
     readable = all(abs(row[0]) < LARGEST_READING for row in rows)
     if not rows or not readable or not LOWEST_RATE_HZ <= record.samprate <= HIGHEST_RATE_HZ:
         return None

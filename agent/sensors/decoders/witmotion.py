@@ -17,11 +17,11 @@ class WitMotionDecoder(Decoder):
     def __init__(self, settings: SensorSettings) -> None:
         super().__init__(settings)
         self._unread = b""
-        self._in_step = False
+        self._in_step = self._has_begun = False
 
     def reset(self) -> None:
         self.bad_input += self._in_step and bool(self._unread)
-        self._unread, self._in_step = b"", False
+        self._unread, self._in_step, self._has_begun = b"", False, False
 
     def feed(self, data: bytes) -> list[Block]:
         data, at = self._unread + data, 0
@@ -32,12 +32,15 @@ class WitMotionDecoder(Decoder):
                 if data[at + 1] == ACCELERATION:
                     counts = struct.unpack_from("<3h", data, at + 2)
                     rows.append(self._row([count * G_PER_COUNT for count in counts]) or MISSING)
-                self._in_step, at = True, at + FRAME_BYTES
+                self._in_step, self._has_begun, at = True, True, at + FRAME_BYTES
                 continue
-            if self._in_step:
-                self.bad_input += 1
-                if ACCELERATION in data[at : at + 2]:
-                    rows.append(MISSING)
+            self.bad_input += self._in_step
+            if (
+                self._has_begun
+                and data[at + 1] == ACCELERATION
+                and (self._in_step or data[at] == START)
+            ):
+                rows.append(MISSING)
             self._in_step, at = False, at + 1
         self._unread = data[at:]
         return [Block(rows)] if rows else []

@@ -1,6 +1,7 @@
 """An OpenEEW device's messages, through the site's broker."""
 
 import queue
+import threading
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -11,6 +12,7 @@ from swaycast.agent.sensors.links.base import Link
 from swaycast.agent.site.site import Site
 
 QUEUED_MESSAGES = 512
+ANSWER_S = 10.0
 
 
 class SubscriptionLink(Link):
@@ -18,12 +20,17 @@ class SubscriptionLink(Link):
         self._topic = site.sensor.topic
         self._messages: queue.Queue[bytes] = queue.Queue(QUEUED_MESSAGES)
         self._trouble: str | None = None
+        self._answered = threading.Event()
         self._client = make_client(site.mqtt)
         self._client.on_connect = self._on_connect
+        self._client.on_subscribe = self._on_subscribe
         self._client.on_disconnect = self._on_disconnect
         self._client.on_message = self._on_message
         self._client.connect(site.mqtt.host, site.mqtt.port, site.mqtt.keepalive_s)
         self._client.loop_start()
+        if not self._answered.wait(ANSWER_S) or self._trouble:
+            self.close()
+            raise OSError(self._trouble or "the broker does not answer")
 
     def receive(self, timeout_s: float) -> bytes:
         try:
@@ -43,8 +50,14 @@ class SubscriptionLink(Link):
         else:
             client.subscribe(self._topic)
 
+    def _on_subscribe(self, _client: Client, _userdata: Any, _id: int, codes: Any, _: Any) -> None:
+        if codes[0].is_failure:
+            self._trouble = "the broker refuses the subscription"
+        self._answered.set()
+
     def _on_disconnect(self, *_: Any) -> None:
         self._trouble = self._trouble or "the broker closed the connection"
+        self._answered.set()
 
     def _on_message(self, _client: Client, _userdata: Any, message: MQTTMessage) -> None:
         # A retained message is old motion.

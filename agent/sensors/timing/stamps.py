@@ -22,7 +22,7 @@ class StampClock(Clock):
         super().__init__(nominal_rate_hz)
         self._intervals: deque[tuple[float, int]] = deque(maxlen=INTERVALS)
         self._start_s, self._count, self._arrived_s = 0.0, 0, 0.0
-        self._unmeasured = 0
+        self._unmeasured, self._miscounted_s = 0, 0.0
         self._claimed = False
         self._trusted = True
 
@@ -44,14 +44,20 @@ class StampClock(Clock):
             assert block.start_s is not None
             lost_s = self._lost_before(block, block.start_s, now_s) if self._count else 0.0
             self.gaps += lost_s > 0
-            placed.append((lost_s, list(block.rows)))
+            placed.append((lost_s + self._miscounted_s, list(block.rows)))
+            self._miscounted_s = 0.0
             self._start_s, self._count, self._arrived_s = block.start_s, len(block.rows), now_s
             self._claimed = block.rate_hz is not None
         return placed
 
     def _lost_before(self, block: Block, start_s: float, now_s: float) -> float:
         interval_s, waited_s = start_s - self._start_s, now_s - self._arrived_s
+        before_hz, is_first = self.rate_hz, self.measured_rate_hz is None
         self._measure(interval_s)
+        if is_first and self.rate_hz < before_hz:
+            # What came before the true rate was known took longer than the engine was told.
+            counted = sum(count for _, count in self._intervals)
+            self._miscounted_s = counted / self.rate_hz - counted / before_hz
         late_s = interval_s - self._count / self.rate_hz
         if not self._trusted or interval_s < 0 or late_s > waited_s + STEP_S:
             # The stamps mean nothing across this break, so arrival has to do.
