@@ -1,0 +1,1 @@
+"""Watching a fleet through its broker."""

@@ -1,0 +1,107 @@
+// The list of sites.
+
+import { byId, choice, el, fill, link, onChoice } from "./dom.js";
+import { ask, fleet, nowS, poll } from "./feed.js";
+import { showRanking } from "./history.js";
+import { LOOKS, actionName, alarmLine, badge, remarks, sign, timeLeft } from "./words.js";
+
+const RANKED_BESIDE_FLEET = 8;
+const byName = new Intl.Collator(undefined, { numeric: true }).compare;
+const drawn = new WeakMap();
+let filter = "all";
+
+const looksOf = (row) => [row.alert, row.state].filter(Boolean);
+
+export function siteSummary(row) {
+  // A green tick beside an alarm would read as "safe".
+  const badges = looksOf(row).filter((look) => !(row.alert && look === "ready"));
+  return [
+    el(
+      "div",
+      { class: "who" },
+      el("strong", {}, row.name || row.site),
+      row.name && el("span", { class: "muted" }, row.site),
+    ),
+    el("div", { class: "badges" }, badges.map(badge)),
+    el(
+      "div",
+      { class: "details" },
+      row.alarms.map((alarm) => el("p", { class: "raised" }, alarmLine(alarm))),
+      remarks(row, nowS()).map((remark) => el("p", {}, remark)),
+    ),
+  ];
+}
+
+// With a thousand sites, only rows that are new or that count time are built again.
+function card(row) {
+  if (!drawn.has(row)) {
+    const attributes = {
+      class: `site ${looksOf(row)[0]}`,
+      href: link("site", { id: row.site }),
+      "data-site": row.site,
+    };
+    drawn.set(row, el("a", attributes, siteSummary(row)));
+  }
+  if (row.advice || row.heard_s) fill(drawn.get(row), siteSummary(row), adviceLine(row.advice));
+  return drawn.get(row);
+}
+
+function adviceLine(advice) {
+  if (!advice || advice.action === "none") return null;
+  return el("p", { class: "do" }, `${actionName(advice)} · ${timeLeft(advice, nowS())}`);
+}
+
+function arrange(parent, nodes) {
+  const wanted = new Set(nodes);
+  for (const node of [...parent.children]) if (!wanted.has(node)) node.remove();
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
+}
+
+function showTally(rows) {
+  const counts = Object.keys(LOOKS)
+    .map((look) => [look, rows.filter((row) => looksOf(row).includes(look)).length])
+    .filter(([look, n]) => n || look === filter);
+  fill(
+    byId("tally"),
+    choice("all", filter, `All ${rows.length}`),
+    counts.map(([look, n]) => choice(look, filter, sign(look), `${LOOKS[look][1]} ${n}`)),
+  );
+}
+
+function isWanted(row, sought) {
+  // A forgotten filter must not hide an alarm.
+  if (row.alert === "alarm" && !sought) return true;
+  const named = `${row.site} ${row.name ?? ""}`.toLowerCase().includes(sought);
+  return named && (filter === "all" || looksOf(row).includes(filter));
+}
+
+function update() {
+  const rows = [...fleet.sites.values()];
+  const sought = byId("search").value.trim().toLowerCase();
+  const shown = rows
+    .filter((row) => isWanted(row, sought))
+    .sort((a, b) => a.rank - b.rank || byName(a.name || a.site, b.name || b.site));
+  showTally(rows);
+  arrange(byId("sites"), shown.map(card));
+  byId("no-sites").hidden = shown.length > 0;
+  fill(byId("no-sites"), rows.length ? "No site matches." : "Sites appear here as they report.");
+}
+
+function open() {
+  return poll(2000, async (isOpen) => {
+    const [latest] = (await ask("earthquakes")) ?? [];
+    if (latest) await showRanking(byId("latest"), latest, isOpen, RANKED_BESIDE_FLEET);
+  });
+}
+
+byId("search").addEventListener("input", update);
+onChoice(byId("tally"), (value) => {
+  filter = value;
+  update();
+});
+
+export const fleetView = { open, update };

@@ -1,0 +1,95 @@
+// The charts of one site.
+
+import { chart, columnWidth, linearAxis, logAxis, pastAxis } from "./chart.js";
+import { el, fill } from "./dom.js";
+import { QUANTITIES, amount, figure, measured } from "./words.js";
+
+export const SPANS = {
+  hour: { label: "1 hour", unit: "min", unitS: 60, span: 60, gapS: 300 },
+  season: { label: "90 days", unit: "d", unitS: 86400, span: 90, gapS: 86400 },
+};
+
+const STYLES = { North: "first", East: "second", Vertical: "third", Noise: "first" };
+const valuesOf = (series) => series.flatMap(({ points }) => points.map(([, value]) => value));
+const absent = (text) => el("p", { class: "muted" }, text);
+
+// Rows hold a time and values; `labels` names the values to draw, from column `first` on.
+const columns = (rows, first, labels, toX, scale) =>
+  labels.map((label, i) => ({
+    label,
+    style: STYLES[label],
+    points: rows
+      .filter((row) => row[first + i] !== null)
+      .map((row) => [toX(row[0]), row[first + i] * scale]),
+  }));
+
+export function showWaveform(grid, waveform, nowS) {
+  const ago = (timeS) => timeS - nowS;
+  const trace = (title, series, least) => {
+    const peak = Math.max(least, ...valuesOf(series).map(Math.abs));
+    const [x, y] = [pastAxis(waveform.span_s, "s"), linearAxis(-peak, peak)];
+    return chart({ title, width: columnWidth(grid), x, y, series, gap: 2.5 / waveform.rate_hz });
+  };
+  const { acceleration_m_s2: sensor, roof_displacement_m: roof } = waveform;
+  if (!sensor.length) return fill(grid, absent("No waveform in the last minute."));
+  fill(
+    grid,
+    trace("Acceleration, m/s²", columns(sensor, 1, ["Vertical", "North", "East"], ago, 1), 0.01),
+    trace("Roof displacement, mm", columns(roof, 1, ["North", "East"], ago, 1000), 0.1),
+  );
+}
+
+export function showTrends(grid, trends, name, nowS) {
+  const { unit, unitS, span, gapS } = SPANS[name];
+  const ago = (timeS) => (timeS - nowS) / unitS;
+  const trend = (title, series, below, above) => {
+    const values = valuesOf(series);
+    if (!values.length) return absent(`${title.split(",")[0]}: not reported.`);
+    const y = linearAxis(below * Math.min(...values), above * Math.max(...values));
+    const x = pastAxis(span, unit);
+    return chart({ title, width: columnWidth(grid), x, y, series, gap: gapS / unitS });
+  };
+  fill(
+    grid,
+    trend("Noise, mm/s²", columns(trends[name], 1, ["Noise"], ago, 1000), 0, 1.2),
+    trend("Period, s", columns(trends[name], 2, ["North", "East"], ago, 1), 0.95, 1.05),
+  );
+}
+
+function bandSeries(episode, quantity) {
+  const { scale } = QUANTITIES[quantity];
+  const edge = (i) => episode.points.map((p) => [p.window_s, p.peak[quantity][i] * scale]);
+  const soFar = episode.points
+    .filter((point) => point.measured)
+    .map((point) => [point.window_s, point.measured[quantity] * scale]);
+  const ends = [0, episode.points.at(-1).window_s];
+  const final = episode.ended ? ends.map((t) => [t, episode.measured[quantity] * scale]) : [];
+  return [
+    { label: "5–95 %", style: "band", points: [...edge(0), ...edge(2).reverse()] },
+    { label: "Forecast", style: "first", points: edge(1) },
+    { label: "Measured", style: "measured", points: soFar },
+    { label: "Final", style: "final", points: final },
+  ];
+}
+
+function bandChart(episode, quantity, width) {
+  const { title, unit } = QUANTITIES[quantity];
+  const last = episode.points.at(-1);
+  const series = bandSeries(episode, quantity);
+  const scaled = valuesOf([series[0], series[3]]);
+  const caption = el(
+    "p",
+    { class: "reading" },
+    el("span", {}, "Forecast ", el("b", {}, amount(quantity, last.peak[quantity][1], 2))),
+    episode.measured && el("span", {}, "Measured ", el("b", {}, measured(episode, quantity))),
+  );
+  const x = { ...linearAxis(0, last.window_s), label: (tick) => `${figure(tick)} s` };
+  const y = logAxis(Math.min(...scaled), Math.max(...valuesOf(series)));
+  series[2].points = series[2].points.filter(([, value]) => value >= y.ticks[0]);
+  return chart({ title: `${title}, ${unit}`, caption, width, x, y, series });
+}
+
+export function showBands(grid, episode) {
+  const quantities = episode.points.length ? Object.keys(QUANTITIES) : [];
+  fill(grid, quantities.map((quantity) => bandChart(episode, quantity, columnWidth(grid))));
+}

@@ -1,0 +1,1 @@
+"""A fleet of emulated sites against a real broker, monitor and browser."""
