@@ -15,6 +15,8 @@ from swaycast.models.errors import InputError
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 50
 
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Row:
@@ -77,6 +79,8 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
         if any(cells[len(header) :]):
             cause = f"the row has {len(cells)} cells, but the header has {len(header)}"
             raise row.error(cause, f"Put quotes around any cell that holds {delimiter!r}.")
+        if line == body[-1][0] and _TOTAL.fullmatch(next(filter(None, cells))):
+            raise row.error("the last row is a total", "Remove it.")
         rows.append(row)
     asked = {_key(name): name for name in required}
     return Table(path, tuple(asked.get(_key(name), name) for name in header if name), tuple(rows))

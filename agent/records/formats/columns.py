@@ -28,8 +28,8 @@ def read(text: str, file: str, rate_hz: float | None) -> list[Channel] | None:
     """The channels, or None if the text holds no columns of numbers."""
     if (grid := find_grid(text, file)) is None:
         return None
-    if len(grid.lines) < 2 or len(grid.first_row) > MOST_COLUMNS:
-        cause = f"the table has {len(grid.lines)} rows of {len(grid.first_row)} cells"
+    if len(grid.lines) < 2 or len(grid.usual_row) > MOST_COLUMNS:
+        cause = f"the table has {len(grid.lines)} rows of {len(grid.usual_row)} cells"
         raise grid.error(0, cause, f"Give a row for each sample, as under {EXAMPLE_HEADER}.")
     headings = read_headings(grid) or _assume_headings(grid)
     wanted = _acceleration_columns(headings)
@@ -63,9 +63,9 @@ def _acceleration_columns(headings: list[Heading]) -> list[int]:
 
 def _assume_headings(grid: Grid) -> list[Heading]:
     """Without names: perhaps a time, then one component, or z, n and e."""
-    first_row = grid.first_row
-    width = max(index for index, cell in enumerate(first_row) if cell) + 1
-    has_time = width in (2, 4) and (is_timestamp(first_row[0]) or _rises(grid.numbers([0])[:, 0]))
+    usual_row = grid.usual_row
+    width = max(index for index, cell in enumerate(usual_row) if cell) + 1
+    has_time = width in (2, 4) and (is_timestamp(usual_row[0]) or _rises(grid.numbers([0])[:, 0]))
     time = [Heading("time", time_unit_s=1.0)] if has_time else []
     if width - has_time == 1:
         return [*time, Heading("acceleration", is_acceleration=True)]
@@ -84,8 +84,8 @@ def _timed_values(
     grid: Grid, headings: list[Heading], wanted: list[int]
 ) -> tuple[Floats, Floats, datetime | None]:
     timed = [index for index, heading in enumerate(headings) if heading.time_unit_s]
-    column = next((index for index in timed if ":" not in grid.first_row[index]), timed[-1])
-    if ":" in grid.first_row[column]:
+    column = next((index for index in timed if ":" not in grid.usual_row[index]), timed[-1])
+    if ":" in grid.usual_row[column]:
         clock = grid.clock_times(column)
         times_s = np.array([(time - clock[0]).total_seconds() for time in clock])
         values, start_s = grid.numbers(wanted), clock[0].timestamp()

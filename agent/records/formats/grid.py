@@ -17,10 +17,11 @@ MOST_COLUMNS = 64
 
 # None stands for runs of blanks.
 _DELIMITERS = (";", "\t", "|", ",", None)
-_NUMBER = re.compile(r"[+\-−]?(\d[\d.,'’\xa0\u202f]*|[.,]\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+\-−]?(\d+([.,'’\xa0\u202f]\d{3})*([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _TIMESTAMP = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d.*|\d\d?:\d\d:\d\d([.,]\d+)?")
 _MISSING = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none"))
-_COMMENT_MARKS = ("#", "%", "//")
+# A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//")
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,11 @@ class Grid:
     line_numbers: list[int]
 
     @property
-    def first_row(self) -> list[str]:
-        return self.split(self.lines[0])
+    def usual_row(self) -> list[str]:
+        """An early row of the usual width."""
+        rows = [self.split(line) for line in self.lines[:5]]
+        widths = [len(_filled(cells)) for cells in rows]
+        return rows[widths.index(max(widths, key=widths.count))]
 
     def split(self, line: str) -> list[str]:
         return _split(line, self.delimiter)
@@ -69,7 +73,7 @@ class Grid:
 
     def _rows(self, least_width: int) -> list[list[str]]:
         rows = [self.split(line) for line in self.lines]
-        width = max(len(rows[0]), least_width)
+        width = max(len(self.usual_row), least_width)
         for row, cells in enumerate(rows):
             is_ragged = self.delimiter is None and len(cells) != width
             if is_ragged or len(cells) < least_width or any(cells[width:]):
@@ -117,7 +121,7 @@ def is_timestamp(cell: str) -> bool:
 
 def _is_blank(line: str) -> bool:
     content = line.strip(' \t,;|"\xa0')
-    return not content or (content.startswith(_COMMENT_MARKS) and not content.startswith("#N/A"))
+    return not content or bool(_COMMENT.match(content))
 
 
 def _split(line: str, delimiter: str | None) -> list[str]:

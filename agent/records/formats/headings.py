@@ -7,6 +7,9 @@ from swaycast.agent.records.channel import NO_DIRECTION, Direction, direction_na
 from swaycast.agent.records.formats.grid import Grid
 from swaycast.agent.records.units import unit_m_s2
 
+_NAME_LINES = 4
+"""The names stand at most this far above the numbers."""
+
 _TIME_WORDS = ("time", "t", "timestamp", "datetime", "utc", "elapsed", "epoch", "date")
 _TIME_UNITS_S = {
     **dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0),
@@ -33,33 +36,31 @@ class Heading:
 
 def read_headings(grid: Grid) -> list[Heading] | None:
     """A heading for each column, from a row of names and perhaps one of units below it."""
-    width = len(grid.first_row)
-    rows = [_names(grid, line) for line in grid.header[-2:]]
-    rows = [(row + [""] * width)[:width] for row in rows if _fits(row, grid.first_row)]
+    width = len(grid.usual_row)
+    rows = [_names(grid, line) for line in grid.header[-_NAME_LINES:]]
+    rows = [(row + [""] * width)[:width] for row in rows if _fits(row, grid.usual_row)]
+    if len(rows) >= 2 and all(map(_is_unit, rows[-1])):
+        rows[-2:] = [[f"{name} {unit}".strip() for name, unit in zip(*rows[-2:], strict=True)]]
     options = [[_heading(name) for name in row] for row in reversed(rows)]
-    if len(rows) == 2 and all(map(_is_unit, rows[1])):
-        options = [[_heading(f"{name} {unit}") for name, unit in zip(*rows, strict=True)]]
-    for headings in options:
-        if any(h.time_unit_s or h.is_acceleration for h in headings):
-            return headings
+    timed = [each for each in options if any(heading.time_unit_s for heading in each)]
+    named = [each for each in options if any(heading.is_acceleration for heading in each)]
     # Names that mean nothing to us still show that the order of columns is not ours to assume.
-    return options[0] if options and width > 2 else None
+    unknown = options if width > 2 else []
+    both = [each for each in timed if each in named]
+    return next(iter(both or timed or named or unknown), None)
 
 
-def _fits(names: list[str], first_row: list[str]) -> bool:
-    filled = max(index for index, cell in enumerate(first_row) if cell) + 1
-    return (
-        len(names) >= filled
-        and sum(map(bool, names)) >= filled - 1
-        and not any(names[filled + 8 :])
-    )
+def _fits(names: list[str], usual_row: list[str]) -> bool:
+    """Whether there is a name for each column, but perhaps for an index."""
+    width = max(index for index, cell in enumerate(usual_row) if cell) + 1
+    return len(names) >= width and sum(map(bool, names)) >= max(width - 1, 1)
 
 
 def _names(grid: Grid, line: str) -> list[str]:
     line = line.lstrip("#%/ ")
     if grid.delimiter is None or grid.delimiter not in line:
         names = re.findall(r"[^\s,;(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", line)
-        return names if len(names) == len(grid.first_row) else []
+        return names if len(names) == len(grid.usual_row) else []
     return grid.split(line)
 
 

@@ -53,6 +53,7 @@ def test_a_note_may_span_lines(read):
     ("content", "message"),
     [
         ("\n", "empty"),
+        (CLEAN + "Total,1234.75,\n", "line 4: the last row is a total"),
         (CLEAN.encode("cp1252"), "line 2: byte 0xE9.*UTF-8"),
         (CLEAN.replace("height_m", "height"), "line 1: no column is named height_m"),
         (CLEAN.replace("note", "ID"), "appears twice"),

@@ -127,6 +127,7 @@ def test_a_fast_record_is_decimated(read):
         (CLEAN.replace(ROWS[9], "0.09,1,oops,3"), "line 11: 'oops' in column 3"),
         (CLEAN.replace(ROWS[0], "0.00,oops,oops,3"), "line 2: 'oops' in column 2"),
         (CLEAN.replace(ROWS[0], "0.00,1"), "line 2: the row has"),
+        (CLEAN.replace("0.09,", "#DIV/0!,"), "line 11: '#DIV/0!'"),
         (CLEAN.replace(ROWS[9], "0.09,1,inf,3"), "line 11: 'inf'"),
         (CLEAN.replace(ROWS[9], "0.09,1"), "line 11: the row has 2 cells"),
         (CLEAN.replace(ROWS[9], ROWS[8]), "line 11: the time is not later"),
@@ -136,7 +137,7 @@ def test_a_fast_record_is_decimated(read):
         (CLEAN + "9999999,1,2,3", "limit is 20,000,000"),
         (b"PK\x03\x04\0\0", "spreadsheet"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_mistakes_are_named(read, content, message):
     with pytest.raises(InputError, match=message) as refusal:
