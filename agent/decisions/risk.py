@@ -50,7 +50,7 @@ class RiskSettings(PreferenceSettings):
     """Alternatives, the mildest first."""
     component: tuple[ComponentSettings, ...] = ()
     collapse: CollapseSettings | None = None
-    workers: Annotated[Number, Field(gt=0)] = 10.0
+    workers: Annotated[Number, Field(ge=0.1)] = 10.0
     """The crew that repairs one storey after another."""
     occupants_per_m2: Annotated[Number, Field(ge=0, le=10)] | None = None
 
