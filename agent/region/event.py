@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, Literal
 
 from swaycast.agent.messages.region import Origin, RegionalAction, RegionalEstimate, RegionMessage
+from swaycast.agent.region.evidence import Evidence
 from swaycast.models.decisions.asset import NO_ACTION, Asset
 from swaycast.models.decisions.choice import Decision, Preferences, decide
 from swaycast.models.hazard.magnitude import Magnitudes
@@ -27,12 +28,19 @@ class Protected:
     preferences: Preferences
     s_speed_km_s: float
 
+    def time_left_s(self, origin: Origin, now: datetime) -> float:
+        epicentral_km = self.place.distance_km(Place(origin.latitude, origin.longitude))
+        travel_s = math.hypot(epicentral_km, origin.depth_km) / self.s_speed_km_s
+        return travel_s - (now - origin.origin_time).total_seconds()
 
-@dataclass(frozen=True)
-class Evidence:
-    origin: Origin
-    stations: int = 0
-    location_sd_km: float | None = None
+    def decide(self, origin: Origin, time_left_s: float) -> Decision:
+        east_km, north_km = self.place.offset_km(Place(origin.latitude, origin.longitude))
+        earthquake = Earthquake(
+            Magnitudes.normal(origin.magnitude, origin.magnitude_sd),
+            math.hypot(east_km, north_km),
+            math.degrees(math.atan2(east_km, north_km)),
+        )
+        return decide(self.asset.consequences(earthquake, time_left_s), self.preferences)
 
 
 class RegionalEvent:
@@ -70,7 +78,7 @@ class RegionalEvent:
             "expires": now + VALID_FOR,
         }
         self._seq, self._sent_s, self._changed = self._seq + 1, now.timestamp(), False
-        action = self._action(self._evidence.origin, now, common)
+        action = self._action(self._evidence, now, common)
         return [action] if self._withdrawn else [action, self._estimate(self._evidence, common)]
 
     def _estimate(self, evidence: Evidence, common: dict[str, Any]) -> RegionalEstimate:
@@ -81,23 +89,19 @@ class RegionalEvent:
             location_sd_km=evidence.location_sd_km,
         )
 
-    def _action(self, origin: Origin, now: datetime, common: dict[str, Any]) -> RegionalAction:
-        protected = self._protected
-        east_km, north_km = protected.place.offset_km(Place(origin.latitude, origin.longitude))
-        travel_s = math.hypot(east_km, north_km, origin.depth_km) / protected.s_speed_km_s
-        time_left_s = travel_s - (now - origin.origin_time).total_seconds()
+    def _action(self, evidence: Evidence, now: datetime, common: dict[str, Any]) -> RegionalAction:
+        time_left_s = self._protected.time_left_s(evidence.origin, now)
         common = common | {"time_left_s": time_left_s}
         if self._withdrawn:
             self._taken = None
             return RegionalAction(
                 **common, action=NO_ACTION, consequences={}, scores={}, withdrawn=True
             )
-        earthquake = Earthquake(
-            Magnitudes.normal(origin.magnitude, origin.magnitude_sd),
-            math.hypot(east_km, north_km),
-            math.degrees(math.atan2(east_km, north_km)),
-        )
-        decision = self._decide(earthquake, time_left_s)
+        decision = self._decide(evidence, time_left_s)
+        if decision.action == NO_ACTION:
+            self._taken = None
+        elif self._taken is None or self._taken[0] != decision.action:
+            self._taken = decision.action, time_left_s
         return RegionalAction(
             **common,
             action=decision.action,
@@ -105,18 +109,19 @@ class RegionalEvent:
             scores=decision.scores,
         )
 
-    def _decide(self, earthquake: Earthquake, time_left_s: float) -> Decision:
-        asset, preferences = self._protected.asset, self._protected.preferences
-        decision = decide(asset.consequences(earthquake, time_left_s), preferences)
-        if decision.action != NO_ACTION:
-            if self._taken is None or self._taken[0] != decision.action:
-                self._taken = decision.action, time_left_s
-        elif self._taken is not None:
+    def _decide(self, evidence: Evidence, time_left_s: float) -> Decision:
+        decision = self._protected.decide(evidence.origin, time_left_s)
+        if decision.action != NO_ACTION and self._taken is None:
+            # An action that needs some one station does not begin: that station may be faulty.
+            checks = (
+                self._protected.decide(o, time_left_s) for o in evidence.without_each_station()
+            )
+            return next((check for check in checks if check.action == NO_ACTION), decision)
+        if decision.action == NO_ACTION and self._taken is not None:
             # That it is now too late to begin an action is no reason to call it off: the trains
             # must not be released as the shaking arrives. Only new evidence can do that.
             action, had_s = self._taken
-            then = decide(asset.consequences(earthquake, had_s), preferences)
+            then = self._protected.decide(evidence.origin, had_s)
             if then.action != NO_ACTION and action in then.scores:
                 return Decision(action, then.matrix, then.scores)
-            self._taken = None
         return decision

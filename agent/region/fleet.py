@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from swaycast.agent.messages.earthquake import Forecast, Summary, Trigger
+from swaycast.agent.messages.region import Origin
+from swaycast.agent.region.evidence import Evidence, Report
 from swaycast.agent.region.settings import MOST_STATIONS, NetworkSettings
 from swaycast.models.network.geography import Place
-from swaycast.models.network.location import Location, locate
-from swaycast.models.network.magnitude import Magnitude, combine
+from swaycast.models.network.magnitude import Magnitude
 from swaycast.models.network.onsets import REACH_KM, TIMING_TOLERANCE_S, Onset, support
 
 EVENT_LIFE_S = 90.0
@@ -27,17 +28,6 @@ _P05_TO_P95_SD = 3.29
 _LONGEST_SHAKING_S = 3600.0
 
 
-@dataclass(frozen=True)
-class Report:
-    """What one station says of one of its events."""
-
-    event: str
-    seq: int
-    onset: Onset
-    magnitude: Magnitude | None = None
-    """None until a forecast confirms the trigger."""
-
-
 @dataclass(eq=False)
 class Group:
     """The stations that may be feeling one earthquake."""
@@ -46,16 +36,9 @@ class Group:
     test: bool
     began_s: float
     reports: dict[str, Report] = field(default_factory=dict)
-    location: Location | None = None
+    origin: Origin | None = None
     """Set once enough stations have confirmed it."""
     changed: bool = True
-
-
-@dataclass(frozen=True)
-class Solution:
-    location: Location
-    magnitude: Magnitude
-    stations: int
 
 
 class Fleet:
@@ -91,7 +74,7 @@ class Fleet:
                 group.reports[message.site], group.changed = report, True
                 return
         # A station is in one unconfirmed group at most, so a restless one cannot fill the memory.
-        if group and earlier and (group.location is None or earlier.event == report.event):
+        if group and earlier and (group.origin is None or earlier.event == report.event):
             self._remove(group, message.site)
         group = self._group_for(message.site, report.onset, message.test)
         if group is not None:
@@ -112,21 +95,21 @@ class Fleet:
         self.groups = [
             group
             for group in self.groups
-            if now_s - group.began_s <= EVENT_LIFE_S and (group.reports or group.location)
+            if now_s - group.began_s <= EVENT_LIFE_S and (group.reports or group.origin)
         ]
         alive = set(self.groups)
         self._newest_group = {k: g for k, g in self._newest_group.items() if g in alive}
 
-    def solve(self, group: Group) -> Solution | None:
+    def solve(self, group: Group) -> Evidence | None:
         """None while too few stations have forecast an earthquake."""
         group.changed = False
-        reports = list(group.reports.values())
-        confirmed = [(r.onset.place, r.magnitude) for r in reports if r.magnitude is not None]
-        if not _enough_apart([place for place, _ in confirmed], self._settings.min_stations):
+        reports = tuple(group.reports.values())
+        confirmed = [report.onset.place for report in reports if report.magnitude]
+        if not _enough_apart(confirmed, self._settings.min_stations):
             return None
-        group.location = locate([report.onset for report in reports], self._crust)
-        magnitude = combine([magnitude for _, magnitude in confirmed])
-        return Solution(group.location, magnitude, len(confirmed))
+        evidence = Evidence.from_reports(group.name, reports, self._crust)
+        group.origin = evidence.origin
+        return evidence
 
     def _report(self, message: Trigger | Forecast, now_s: float) -> Report | None:
         place = self.places.get(message.site)
@@ -159,17 +142,18 @@ class Fleet:
         }
         if any(supports.values()):
             return max(supports, key=supports.__getitem__)
-        if any(group.location and self._is_late_pick(onset, group.location) for group in groups):
+        if any(group.origin and self._is_late_pick(onset, group.origin) for group in groups):
             return None
         self._named += 1
         name = f"{datetime.fromtimestamp(onset.time_s, UTC):%Y%m%dT%H%M%SZ}-{self._named}"
         self.groups.append(Group(name, test, onset.time_s))
         return self.groups[-1]
 
-    def _is_late_pick(self, onset: Onset, location: Location) -> bool:
-        distance_km = location.epicentre.distance_km(onset.place)
+    def _is_late_pick(self, onset: Onset, origin: Origin) -> bool:
+        distance_km = onset.place.distance_km(Place(origin.latitude, origin.longitude))
+        after_s = onset.time_s - origin.origin_time.timestamp()
         latest_s = self._crust.s_travel_s(distance_km) + CODA_S
-        return distance_km <= REACH_KM and 0 <= onset.time_s - location.origin_time_s <= latest_s
+        return distance_km <= REACH_KM and 0 <= after_s <= latest_s
 
     @staticmethod
     def _remove(group: Group, site: str) -> None:

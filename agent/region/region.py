@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 
 from pydantic import ValidationError
 
@@ -10,12 +10,12 @@ from swaycast.agent.messages.earthquake import Forecast, Summary, Trigger
 from swaycast.agent.messages.region import (
     LARGEST_PAYLOAD_BYTES,
     NetworkOrigin,
-    Origin,
     RegionMessage,
     region_topic,
 )
 from swaycast.agent.messages.station import Status
-from swaycast.agent.region.event import Evidence, Protected, RegionalEvent
+from swaycast.agent.region.event import Protected, RegionalEvent
+from swaycast.agent.region.evidence import Evidence
 from swaycast.agent.region.fleet import EVENT_LIFE_S, Fleet, Group
 from swaycast.agent.region.settings import NetworkSettings
 from swaycast.models.network.geography import Place
@@ -137,25 +137,12 @@ class Region:
         event = self._fleet_events.get(group)
         if not group.changed or (event and not event.may_send(now)):
             return
-        solution = self._fleet.solve(group)
-        if solution is None:
-            if event:
-                event.revise(None)
-            return
-        location = solution.location
-        origin = Origin(
-            event=group.name,
-            origin_time=datetime.fromtimestamp(location.origin_time_s, UTC),
-            latitude=location.epicentre.latitude,
-            longitude=location.epicentre.longitude,
-            depth_km=self._settings.depth_km,
-            magnitude=min(solution.magnitude.mean, 10.0),
-            magnitude_sd=min(solution.magnitude.sd, 2.0),
-        )
-        if event is None:
+        evidence = self._fleet.solve(group)
+        if evidence and event is None:
             event = RegionalEvent(self._protected, group.name, "fleet", group.test)
             self._fleet_events[group] = event
-        event.revise(Evidence(origin, solution.stations, location.sd_km))
+        if event:
+            event.revise(evidence)
 
 
 def _is_outdated(origin: NetworkOrigin, newest: NetworkOrigin) -> bool:

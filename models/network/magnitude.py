@@ -21,7 +21,7 @@ class Magnitude(NamedTuple):
 
 
 def combine(stations: Sequence[Magnitude]) -> Magnitude:
-    """A precision-weighted mean of equally correlated estimates; of two or more.
+    """A precision-weighted mean of equally correlated estimates.
 
     The largest magnitude and the largest weight count only as much as the second largest, so
     that no one station lifts the mean above what another has seen. From three stations on, the
@@ -29,7 +29,7 @@ def combine(stations: Sequence[Magnitude]) -> Magnitude:
     """
     means = np.array([station.mean for station in stations])
     ordered = np.sort(means)
-    means = np.clip(means, ordered[1] if len(means) > 2 else ordered[0], ordered[-2])
+    means = np.clip(means, ordered[1] if len(means) > 2 else ordered[0], ordered[-2:][0])
     precisions = 1 / np.maximum([station.sd for station in stations], SMALLEST_SD) ** 2
     capped = np.minimum(precisions, np.sort(precisions)[-2]) if len(means) > 2 else precisions
     weights = capped / capped.sum()

@@ -15,39 +15,54 @@ from swaycast.models.value.information import spread_evenly_km
 
 SIZES = (1_000, 4_810, 20_000, 100_000)
 STATIONS = 20
-ROUNDS = 100
+EARTHQUAKES = 50
 
 
-def decision_times_ms(buildings, folder):
-    """From a forecast's bytes to the action's: parsing, locating, losses, TOPSIS and encoding."""
+def town_region(buildings, folder):
     inventory = Path(folder, "buildings.csv")
     inventory.write_text(inventory_csv(buildings, scale=(buildings / 4810) ** 0.5))
     path = EXAMPLES / "town.toml"
-    region = build_region(load_asset(path, [f"inventory={inventory}"]), path)
-    origin_time = datetime.now(UTC)
-    stations = stations_around(TOWN.moved(0, 40), origin_time, spread_evenly_km(STATIONS, 25))
+    return build_region(load_asset(path, [f"inventory={inventory}"]), path)
+
+
+def timed_ms(region, published, now):
+    """From a forecast's bytes to the action's: parsing, locating, losses, TOPSIS and encoding."""
+    start = time.perf_counter()
+    region.hear(*published, now)
+    payloads = [message.model_dump_json() for message in region.update(now)]
+    elapsed_ms = 1000 * (time.perf_counter() - start)
+    assert '"action":"alarm"' in payloads[0]
+    return elapsed_ms
+
+
+def earthquake_times_ms(region, origin_time):
+    """The first alarm, from three stations and checked without each; then an update from all."""
+    offsets_km = spread_evenly_km(STATIONS, 25)
+    event = f"e{origin_time.timestamp():.0f}"
+    stations = stations_around(TOWN.moved(0, 40), origin_time, offsets_km, event=event)
+    now = origin_time + timedelta(seconds=6)
+    region.update(now)
     for station in stations:
-        for published in (station.status(), station.forecast(6.5)):
-            region.hear(*published, origin_time + timedelta(seconds=6))
+        region.hear(*station.status(), now)
     times_ms = []
-    for step in range(ROUNDS):
-        now = origin_time + timedelta(seconds=6 + step / 4)
-        published = stations[step % STATIONS].forecast(6.5 + step / 200, window_s=1 + step / 4)
-        start = time.perf_counter()
-        region.hear(*published, now)
-        payloads = [message.model_dump_json() for message in region.update(now)]
-        times_ms.append(1000 * (time.perf_counter() - start))
-        assert '"action":"alarm"' in payloads[0]
+    for *earlier, last in (stations[:3], stations):
+        for station in earlier:
+            region.hear(*station.forecast(6.8), now)
+        times_ms.append(timed_ms(region, last.forecast(6.8), now))
+        now += timedelta(seconds=1)
     return times_ms
 
 
 def main():
-    print(f"A live decision from {STATIONS} stations, in ms")
-    print(f"{'buildings':>10} {'median':>8} {'p95':>8}")
+    print(f"A live decision in ms, median (95th percentile) of {EARTHQUAKES} earthquakes")
+    print(f"{'buildings':>10} {'first alarm':>16} {f'{STATIONS} stations':>16}")
+    starts = [datetime.now(UTC) + timedelta(hours=hour) for hour in range(EARTHQUAKES)]
     with tempfile.TemporaryDirectory() as folder:
         for buildings in SIZES:
-            median, p95 = np.percentile(decision_times_ms(buildings, folder), [50, 95])
-            print(f"{buildings:>10,} {median:>8.1f} {p95:>8.1f}")
+            region = town_region(buildings, folder)
+            times_ms = [earthquake_times_ms(region, start) for start in starts]
+            cells = [f"{m:.1f} ({p:.1f})" for m, p in np.percentile(times_ms, [50, 95], axis=0).T]
+            print(f"{buildings:>10,} {cells[0]:>16} {cells[1]:>16}")
 
 
 if __name__ == "__main__":

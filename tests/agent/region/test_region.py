@@ -103,6 +103,16 @@ def test_one_faulty_station_raises_no_alarm(count, magnitude, sd, onset_s, north
     assert bench.sent or count < 4
 
 
+def test_one_wrong_onset_cannot_drag_a_harmless_earthquake_near_enough_to_matter():
+    sound = stations_around(TOWN.moved(0, 45), ORIGIN, [(-14, -12), (15, -10)])
+    faulty = Station("faulty", TOWN.moved(0, 8), ORIGIN + timedelta(seconds=0.5), 10)
+    sent = Bench([faulty, *sound]).at(6, faulty.forecast(9), *forecasts(sound, 4.5))
+    dragged = Place(sent["estimate"].latitude, sent["estimate"].longitude)
+    believed = network_origin("r", dragged, ORIGIN, 4.5, magnitude_sd=sent["estimate"].magnitude_sd)
+    assert Bench().at(6, believed)["action"].action == "alarm"
+    assert sent["action"].action == "none"
+
+
 def test_one_faulty_station_stops_no_alarm():
     sound = stations_around(EPICENTRE, ORIGIN)
     faulty = Station("faulty", TOWN.moved(30, 0), ORIGIN - timedelta(seconds=4))
