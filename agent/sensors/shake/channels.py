@@ -106,11 +106,10 @@ class ChannelJoiner:
             if abs(start_s - self._next_s) > len(channels[0]) / rate_hz / 2:
                 self._fusion.interrupt()
             scale = abs(self._axes[0][1])
-            channels[0] = [
-                self._fusion.fuse(mems * scale, geophone[at] if geophone else None, 1 / rate_hz)
-                / scale
-                for at, mems in enumerate(channels[0])
-            ]
+            fused = self._fusion.fuse(
+                [count * scale for count in channels[0]], geophone, 1 / rate_hz
+            )
+            channels[0] = [value / scale for value in fused]
         self._next_s = start_s + len(channels[0]) / rate_hz
         scaled = ([count * factor for count in channels[column]] for column, factor in self._axes)
         return Block(list(zip(*scaled, strict=True)), start_s)

@@ -5,11 +5,12 @@ At weight 1 the MEMS gives only gravity and the slowest motion; at 0 it gives ev
 """
 
 import math
+from statistics import fmean
 
 from swaycast.agent.site.sensor import SensorSettings
 
 FULL_SCALE_COUNTS = 2**23
-CROSSOVER_RAD_S = 2 * math.pi * 0.2
+CROSSOVER_RAD_S = 2 * math.pi * 0.05
 
 # The low poles of the EHZ channel in an RS4D's StationXML, which has three zeros at 0.
 REAL_POLE_RAD_S = 3.60818
@@ -17,7 +18,7 @@ PAIRED_POLE_RAD_S = complex(1.41864, 0.410935)
 
 FADE_FROM, FADE_TO = 0.4, 0.8
 """Shares of full scale between which the geophone hands over to the MEMS."""
-REST_S = 15.0
+REST_S = 45.0
 """For the filters to forget a clipped or missing stretch."""
 RAMP_S = 30.0
 """The MEMS is far noisier, so a quick change of weight in quiet times would look like an onset."""
@@ -32,10 +33,9 @@ class _Filter:
         # The numerator in powers of (s + crossover), each over crossover to that power.
         w = CROSSOVER_RAD_S
         self._weights = a / w - 3, 3 - 2 * a / w + b / w**2, a / w - b / w**2 + c / w**3 - 1
-        self._states: list[float] = []
+        self._states = [0.0] * 3
 
     def step(self, value: float, step_s: float) -> float:
-        self._states = self._states or [value] * 3
         half = CROSSOVER_RAD_S * step_s / 2
         total = value
         for stage, weight in enumerate(self._weights):
@@ -56,26 +56,47 @@ class GeophoneFusion:
         self._geophone = _Filter(real + total, real * total + product, real * product)
         self._mems = _Filter()
         self._last_counts: float | None = None
+        self._mems_offset_m_s2: float | None = None
+        self._is_continuous = False
         self._rest_s = 0.0
         self._power = self._mismatch = 0.0
 
     def interrupt(self) -> None:
         """Samples are missing. That matters only if the ground was moving."""
-        self._last_counts = None
+        self._is_continuous = False
         if self._power > MEMS_NOISE_M_S2**2:
             self._limit_weight(0.0)
 
-    def fuse(self, mems_m_s2: float, counts: float | None, step_s: float) -> float:
-        """One sample of the vertical. `counts` is None where the geophone's is missing."""
+    def fuse(
+        self, mems_m_s2: list[float], counts: list[float] | None, step_s: float
+    ) -> list[float]:
+        """The vertical. `counts` is None where the geophone's are missing."""
+        if self._mems_offset_m_s2 is None:
+            self._mems_offset_m_s2 = fmean(mems_m_s2)
+        return [
+            value
+            + self._correction(
+                value - self._mems_offset_m_s2, counts[at] if counts else None, step_s
+            )
+            for at, value in enumerate(mems_m_s2)
+        ]
+
+    def _geophone_m_s2(self, counts: float | None, step_s: float) -> float:
         change = 0.0 if counts is None or self._last_counts is None else counts - self._last_counts
-        geophone = self._geophone.step(change * self._m_s_per_count / step_s, step_s)
-        mems = self._mems.step(mems_m_s2, step_s)
-        self._last_counts = counts
+        slope_m_s2 = change * self._m_s_per_count / step_s
+        # The change across a break keeps the slow motion right, but is no acceleration of now.
+        jump_m_s2 = 0.0 if self._is_continuous else slope_m_s2
+        self._is_continuous = counts is not None
+        self._last_counts = self._last_counts if counts is None else counts
+        return self._geophone.step(slope_m_s2, step_s) - jump_m_s2
+
+    def _correction(self, mems_m_s2: float, counts: float | None, step_s: float) -> float:
+        geophone, mems = self._geophone_m_s2(counts, step_s), self._mems.step(mems_m_s2, step_s)
         share = min(step_s / 0.1, 1.0)
         self._power += share * (mems**2 - self._power)
         self._mismatch += share * ((geophone - mems) ** 2 - self._mismatch)
         self._update_weight(counts, step_s)
-        return mems_m_s2 + self.weight * (geophone - mems)
+        return self.weight * (geophone - mems)
 
     def _update_weight(self, counts: float | None, step_s: float) -> None:
         # A dead or wrongly scaled geophone must not hide what the MEMS feels.
