@@ -48,7 +48,10 @@ class HomeAssistant:
         self.birth_topic = f"{self._prefix}/status"
 
     def on_connect(self) -> list[Publication]:
-        return [self._announcement(*entity) for entity in self._entities()] + self._idle_states()
+        announcements = [self._announcement(*entity) for entity in self._entities()]
+        # Drills come from another process, which a repeated OFF would contradict.
+        no_drill = Publication(self._topic(DRILL), b"OFF", qos=1, retain=True)
+        return [*announcements, no_drill, *self._idle_states()]
 
     def on_message(self, message: Message) -> list[Publication]:
         if isinstance(message, Alarm):
@@ -78,8 +81,7 @@ class HomeAssistant:
 
     def _idle_states(self) -> list[Publication]:
         keys_on = self._keys_on()
-        keys = (*self._keys.values(), DRILL)
-        return [self._state(key, b"OFF") for key in keys if key not in keys_on]
+        return [self._state(key, b"OFF") for key in self._keys.values() if key not in keys_on]
 
     def _state(self, key: str, state: bytes) -> Publication:
         # Neither queued nor retained, so that an old alarm is never replayed.
@@ -100,7 +102,8 @@ class HomeAssistant:
         for name, key in self._keys.items():
             settings = {"name": name, "state_topic": self._topic(key), "device_class": "safety"}
             yield "binary_sensor", key, settings | shared
-        yield "binary_sensor", DRILL, {"name": "Drill", "state_topic": self._topic(DRILL)} | shared
+        drill = {"name": "Drill", "state_topic": self._topic(DRILL), "off_delay": ALARM_OFF_DELAY_S}
+        yield "binary_sensor", DRILL, drill
 
     def _station_entities(self) -> Iterator[Entity]:
         base = f"swaycast/{self._site.site.id}"

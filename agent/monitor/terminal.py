@@ -91,6 +91,8 @@ def _details(row: dict[str, Any], now_s: float) -> str:
         details.append(row["reason"])
     if row["clock_behind_s"]:
         details.append(f"clock off by {abs(row['clock_behind_s'])} s")
+    if row["storage_fault"]:
+        details.append(f"cannot save events: {row['storage_fault']}")
     if row["period_shifted"]:
         details.append("period changed")
     return "; ".join(details)

@@ -27,8 +27,8 @@ class Alarms:
     def hear(self, alarm: Alarm, clock_behind_s: float, now_s: float) -> None:
         # A drill's alarm is kept apart from a real one of the same name, and cannot clear it.
         key = (alarm.name, alarm.test)
-        # A clock that runs ahead must not keep an alarm alive for longer than was meant.
-        sent_s = min(alarm.time.timestamp() + clock_behind_s, now_s)
+        # A fast clock needs no correction but this: nothing was sent later than now.
+        sent_s = min(alarm.time.timestamp() + max(clock_behind_s, 0.0), now_s)
         life_s = (alarm.expires - alarm.time).total_seconds()
         heard = _Heard(alarm, sent_s, min(sent_s + life_s, now_s + LONGEST_LIFE_S), now_s)
         earlier = self._latest.get(key)

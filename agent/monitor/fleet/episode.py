@@ -10,7 +10,7 @@ from swaycast.agent.messages.earthquake import Alarm, Forecast, Peaks, Summary
 
 MAX_POINTS = 100
 MAX_ALARM_NAMES = 32
-LONGEST_EVENT_S = 3600.0
+LONGEST_EVENT_S = 1200.0
 
 Kind = Literal["earthquake", "drill", "trigger", "disturbance"]
 Band = tuple[float, float, float]
@@ -65,7 +65,10 @@ class Episode(BaseModel):
         """`time_s` is the message's `time` by our clock. Hearing a message twice does no harm."""
         onset_s = getattr(message, "onset_s", None)
         elapsed_s = 0.0 if onset_s is None else message.t_s - onset_s
-        self.began_s = min(self.began_s, time_s - min(max(elapsed_s, 0.0), LONGEST_EVENT_S))
+        began_s = time_s - max(elapsed_s, 0.0)
+        # Anything earlier still is a clock that stepped, not an onset.
+        if self.began_s - LONGEST_EVENT_S < began_s < self.began_s:
+            self.began_s = began_s
         if isinstance(message, Forecast):
             self._hear_forecast(message)
         elif isinstance(message, Alarm) and message.state == "raised":

@@ -36,8 +36,8 @@ class WatchedSite:
         self._episode_active_s = 0.0
 
     def hear(self, message: Message, retained: bool, now_s: float) -> None:
-        # A broker's replay of what we knew is no sign of life.
-        if not (retained and message == self.status):
+        # Neither a broker's replay nor a drill, which has its own process, shows the agent alive.
+        if not (message.test or (retained and message == self.status)):
             self.heard_s = now_s
         if isinstance(message, Health | Waveform) and not retained:
             self.clock.compare(message.time.timestamp(), now_s)
@@ -113,6 +113,7 @@ class WatchedSite:
             "advice": episode.advice.model_dump() if episode and episode.advice else None,
             "heard_s": self.heard_s if state == "silent" else None,
             "clock_behind_s": round(self.clock.behind_s),
+            "storage_fault": self.health.storage_fault if self.health else None,
             "period_shifted": bool(self.health and self.health.period_shifted),
         }
 
@@ -121,10 +122,11 @@ def _alert(alarms: list[dict[str, Any]], episode: Episode | None) -> str | None:
     real = [alarm for alarm in alarms if not alarm["test"]]
     drilled = any(alarm["test"] and not alarm["expired"] for alarm in alarms)
     kind = episode.kind if episode else None
+    drill_begun = episode is not None and episode.test and not episode.alarms
     applies = {
         "alarm": any(not alarm["expired"] for alarm in real),
         "shaking": kind == "earthquake" and not real,
         "expired": bool(real),
-        "drill": drilled or kind == "drill",
+        "drill": drilled or drill_begun,
     }
     return next((alert for alert in ALERTS if applies[alert]), None)

@@ -27,6 +27,7 @@ SITE_METRICS = {
     "gaps_total": ("Gaps in the samples", ()),
     "bad_input_total": ("Lines, frames or packets skipped", ()),
     "drops_total": ("Items lost from the agent's queues", ()),
+    "storage_fault": ("1 if the agent cannot write to its disk", ()),
     "period_seconds": ("The building's period", ("direction",)),
     "period_shifted": ("1 if the period has stayed changed since an earthquake", ()),
     "last_earthquake_drift_ratio": ("Drift measured in the latest earthquake", ()),
@@ -104,6 +105,7 @@ def _health_readings(health: Health) -> Iterator[Reading]:
     yield "gaps_total", health.gaps, ()
     yield "bad_input_total", health.bad_input, ()
     yield "drops_total", health.drops, ()
+    yield "storage_fault", health.storage_fault is not None, ()
     yield "period_shifted", health.period_shifted, ()
     for component, noise in zip("zne", health.noise_m_s2 or (), strict=False):
         yield "noise_meters_per_second_squared", noise, (component,)

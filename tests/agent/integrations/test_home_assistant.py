@@ -72,6 +72,13 @@ def test_a_drill_sets_off_only_its_own_entity():
     assert home.states == {"lifts": "OFF", "gas": "OFF", "Drill": "ON"}
 
 
+def test_the_agent_does_not_switch_off_a_drill_that_it_cannot_see():
+    home = Home()
+    home.states["Drill"] = "ON"
+    home.hear(contract.message("health"))
+    assert home.states["Drill"] == "ON"
+
+
 def test_the_templates_read_real_messages():
     home = Home()
     home.hear(contract.message("health"))

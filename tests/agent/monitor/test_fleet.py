@@ -91,6 +91,20 @@ def test_an_earthquake_keeps_the_screen_from_drills_and_old_summaries(bench):
     assert bench.monitor.live("hall-a")["episode"]["event"] == "e1"
 
 
+def test_a_drill_ends_when_cleared_and_is_no_sign_of_life(bench):
+    bench.hear(status())
+    bench.now_s += 60
+    bench.hear(alarm(at=bench.now_s, test=True))
+    assert (bench.rows["hall-a"]["alert"], bench.rows["hall-a"]["state"]) == ("drill", "silent")
+    bench.hear(alarm(at=bench.now_s, test=True, seq=1, state="cleared"))
+    assert bench.rows["hall-a"]["alert"] is None
+
+
+def test_a_clock_that_steps_back_does_not_move_the_onset(bench):
+    bench.hear(trigger(at=START_S), forecast(at=START_S - 3600))
+    assert bench.monitor.live("hall-a")["episode"]["began_s"] == START_S - 1
+
+
 def test_a_long_earthquake_is_thinned_evenly(bench):
     bench.hear(*(forecast(at=START_S, seq=i, window_s=i / 10) for i in range(1, 1001)))
     times_s = [point["window_s"] for point in bench.monitor.live("hall-a")["episode"]["points"]]

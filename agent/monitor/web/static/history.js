@@ -21,7 +21,7 @@ export const driftOf = (episode) =>
   el("div", { class: "figure" }, episode.measured && `${measured(episode, "drift_ratio")} drift`);
 
 function rankedSite(entry, index, largestDrift) {
-  const note = CONCERNS[entry.concern] ?? (entry.ended ? null : "Still shaking");
+  const note = CONCERNS[entry.concern] ?? (entry.ended ? null : "Awaiting its summary");
   return el(
     "a",
     { class: "entry", href: link("site", { id: entry.site, event: entry.event, test: false }) },

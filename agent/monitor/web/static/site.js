@@ -54,7 +54,7 @@ function showEpisode(episode) {
   panel.hidden = !episode;
   if (!episode) return;
   const running = fleet.sites.get(id)?.event === episode.event;
-  const progress = running ? "In progress" : episode.ended ? "Ended" : "No summary";
+  const progress = running ? "In progress" : episode.ended || episode.test ? "Ended" : "No summary";
   const note = episode.points.length ? ". Forecast peaks against time since the onset." : "";
   panel.classList.toggle("rehearsed", episode.test);
   fill(
@@ -73,6 +73,7 @@ function showHealth(health) {
     ["Latency", stated(health?.latency_ms, " ms")],
     ["Gaps", stated(health?.gaps, "")],
     ["Bad input", stated(health?.bad_input, "")],
+    ["Expired unsent", stated(health?.expired, "")],
     ["Drops", stated(health?.drops, "")],
   ];
   fill(byId("health"), facts(pairs));

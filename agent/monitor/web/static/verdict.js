@@ -13,7 +13,9 @@ function names(rows) {
 }
 
 function judge(rows) {
-  const stale = "What is shown may be out of date.";
+  const alarmed = rows.filter((row) => row.alert === "alarm").length;
+  const lastKnown = alarmed ? ` Last known: alarm at ${count(alarmed, "site")}.` : "";
+  const stale = `What is shown may be out of date.${lastKnown}`;
   if (fleet.lost) {
     const since = fleet.heardS ? ` since ${clock(fleet.heardS)}` : "";
     return ["offline", `No contact with the monitor${since}`, stale];

@@ -78,6 +78,7 @@ export function remarks(row, nowS) {
   return [
     Number.isFinite(sinceS) && `Since ${clock(sinceS)}`,
     row.heard_s ? `Last heard ${duration(nowS - row.heard_s)} ago` : row.reason,
+    row.storage_fault && `Cannot save events: ${row.storage_fault}`,
     row.period_shifted && "Period changed since an earthquake",
     behindS && `Clock ${duration(Math.abs(behindS))} ${behindS > 0 ? "slow" : "fast"}`,
   ].filter(Boolean);
