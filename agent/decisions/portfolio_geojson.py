@@ -33,7 +33,7 @@ def read_features(path: Path, text: str) -> list[Row]:
         raise InputError(error.msg, "Mend the JSON there.", path, f"line {error.lineno}") from None
     except (RecursionError, ValueError):
         raise InputError("a value is too long or too deep", "Check the file.", path) from None
-    features = document.get("features")
+    features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list):
         raise InputError("this is not a FeatureCollection", "Export the layer as GeoJSON.", path)
     properties = [_properties(feature) for feature in features]

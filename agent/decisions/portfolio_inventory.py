@@ -24,12 +24,12 @@ FARTHEST_KM = 300.0
 
 def read_inventory(path: Path, types: Mapping[str, BuildingType]) -> Inventory:
     text = read_text(path)
-    is_json = text.lstrip().startswith("{")
+    is_json = path.suffix.lower() in (".json", ".geojson") or text.lstrip().startswith("{")
     rows = read_features(path, text) if is_json else read_table(path, COLUMNS).rows
     if not rows:
         raise InputError("the inventory has no buildings", "Give a row for each.", path)
-    kinds = _Names("type", list(types), "or define it under [types]")
-    uses = _Names("occupancy", list(DOWNTIME_DAYS), "or another Hazus occupancy class")
+    kinds = _Names("type", list(types), "a Hazus type or one defined under [types]")
+    uses = _Names("occupancy", list(DOWNTIME_DAYS), "a Hazus occupancy class")
     in_degrees = any(rows[0].has(name) for name in LATITUDE)
     buildings = [
         (kinds.find(row), uses.find(row), _within(row, "occupants", 0, 1e6), _at(row, in_degrees))
@@ -54,8 +54,8 @@ def read_inventory(path: Path, types: Mapping[str, BuildingType]) -> Inventory:
 class _Names:
     """Finds a name whatever its case and punctuation, unless that would be ambiguous."""
 
-    def __init__(self, column: str, names: Sequence[str], otherwise: str) -> None:
-        self._column, self._otherwise = column, otherwise
+    def __init__(self, column: str, names: Sequence[str], wanted: str) -> None:
+        self._column, self._wanted = column, wanted
         self._exact = set(names)
         self._loose: dict[str, list[str]] = {}
         for name in names:
@@ -68,8 +68,9 @@ class _Names:
         matches = self._loose.get(_loosened(cell), [])
         if len(matches) == 1:
             return matches[0]
-        nearest = get_close_matches(_loosened(cell[:80]), self._loose, n=1, cutoff=0)[0]
-        cure = f"Write {self._loose[nearest][0]} if that is meant, {self._otherwise}."
+        nearest = get_close_matches(_loosened(cell[:80]), self._loose, n=1)
+        example = self._loose[nearest[0] if nearest else next(iter(self._loose))][0]
+        cure = f"Give {self._wanted}, such as {example}."
         raise row.error(f"{self._column} {cell[:80]!r} is unknown", cure)
 
 
