@@ -7,5 +7,10 @@ RATE_HZ = 100
 
 STEP_S = 1 / RATE_HZ
 
+HOP = 10
+"""Samples between the engine's decisions."""
+HOP_S = HOP * STEP_S
+HOPS_PER_S = RATE_HZ // HOP
+
 LOWEST_RATE_HZ = 25.0
 HIGHEST_RATE_HZ = 500.0

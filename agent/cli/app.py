@@ -1,5 +1,6 @@
 """What the two commands share: loading subcommands, `--json`, and reporting mistakes."""
 
+import io
 import json
 import sys
 from collections.abc import Sequence
@@ -19,6 +20,8 @@ def print_json(report: Any) -> None:
 
 def run_app(program: str, summary: str, package: str, commands: Sequence[str]) -> None:
     """Run a subcommand: the function `command` of the module of that name in `package`."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback(help=summary)(lambda: None)
     # Importing only what was asked for keeps the agent small and quick to start.

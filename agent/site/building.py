@@ -2,14 +2,17 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from swaycast.agent.files.settings import Section
+from swaycast.models.structure.building import shear_modes
 
 SHORTEST_PERIOD_S = 0.02
 LONGEST_PERIOD_S = 15.0
+SHORTEST_YIELDING_PERIOD_S = 0.001
 
-Positive = Annotated[float, Field(gt=0, strict=True)]
+Positive = Annotated[float, Field(gt=0, le=1e18, strict=True)]
 Period = Annotated[float, Field(ge=SHORTEST_PERIOD_S, le=LONGEST_PERIOD_S, strict=True)]
 Damping = Annotated[float, Field(ge=0.002, le=0.5, strict=True)]
 Variation = Annotated[float, Field(ge=0, le=0.5, strict=True)]
@@ -104,7 +107,14 @@ class BuildingSettings(DirectionSettings):
                     f"nothing describes the {name} direction; "
                     "give period_s, or masses_kg and stiffnesses_n_m, or modes"
                 )
-            self._check_lengths(direction, "" if direction is self else f"{name}.")
+            prefix = "" if direction is self else f"{name}."
+            self._check_lengths(direction, prefix)
+            self._check_storeys(direction, prefix)
+        if not 1 <= self.height_m / self.storeys <= 300:
+            raise ValueError(
+                f"height_m of {self.height_m:g} makes each storey {self.height_m / self.storeys:g} m"
+                " tall; give the whole building's height in metres"
+            )
         return self
 
     def _check_lengths(self, direction: DirectionSettings, prefix: str) -> None:
@@ -120,3 +130,24 @@ class BuildingSettings(DirectionSettings):
                     f"a shape in {prefix}modes has {len(mode.shape)} values; "
                     f"give {self.storeys} (storeys)"
                 )
+
+    def _check_storeys(self, direction: DirectionSettings, prefix: str) -> None:
+        if not (direction.masses_kg and direction.stiffnesses_n_m):
+            return
+        masses_kg = np.full(self.storeys, direction.masses_kg)
+        with np.errstate(all="ignore"):
+            frequencies, _ = shear_modes(
+                masses_kg, np.full(self.storeys, direction.stiffnesses_n_m)
+            )
+            longest_s, shortest_s = 2 * np.pi / frequencies[[0, -1]]
+        keys = f"{prefix}masses_kg and {prefix}stiffnesses_n_m"
+        if not SHORTEST_PERIOD_S <= longest_s <= LONGEST_PERIOD_S:
+            raise ValueError(
+                f"{keys} give a period of {longest_s:.3g} s, outside {SHORTEST_PERIOD_S:g} to "
+                f"{LONGEST_PERIOD_S:g} s; check that they are in kg and N/m"
+            )
+        if direction.yield_shears_n and shortest_s < SHORTEST_YIELDING_PERIOD_S:
+            raise ValueError(
+                f"{keys} give one storey a period of {shortest_s:.2g} s, too stiff to simulate "
+                "with yielding; merge it with its neighbour"
+            )

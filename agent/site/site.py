@@ -60,6 +60,13 @@ class Site(Section):
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"alarm.name {name!r} is used twice; rename one")
+        for output in self.relays.output:
+            if output.alarm not in names:
+                raise ValueError(
+                    f"relays.output.alarm {output.alarm!r} is no alarm's name; add that [[alarm]]"
+                )
+        if self.decision:
+            self.decision.check_storeys(self.building.storeys)
         if self.region and (self.site.latitude is None or self.site.longitude is None):
             raise ValueError("[region] needs site.latitude and site.longitude; give both")
         return self

@@ -1,8 +1,13 @@
 """What a set of motions asks of a building."""
 
 from dataclasses import dataclass
+from typing import Self
 
-from swaycast.kernels.arrays import Floats, Integers
+import numpy as np
+
+from swaycast.kernels.arrays import Floats, Integers, Singles
+
+QUANTITIES = ("roof_displacement_m", "drift_ratio", "floor_acceleration_m_s2", "pga_m_s2")
 
 
 @dataclass(frozen=True)
@@ -17,3 +22,15 @@ class Demands:
     floor_acceleration_m_s2: Floats
     """A row for each watched floor."""
     pga_m_s2: Floats
+
+    @classmethod
+    def of(cls, floors: Integers, peaks: Singles | Floats) -> Self:
+        """From the rows that the response kernels write."""
+        rows = peaks.astype(np.float64)
+        return cls(floors, rows[0], rows[2::2], rows[3::2], rows[1])
+
+
+def largest(peaks: Singles | Floats) -> Floats:
+    """The kernels' rows reduced over the floors, to a row for each of QUANTITIES."""
+    rows = (peaks[0], peaks[2::2].max(axis=0), peaks[3::2].max(axis=0), peaks[1])
+    return np.array(rows, dtype=np.float64)

@@ -1,0 +1,146 @@
+"""The engine: the same samples give the same messages, however they are chunked."""
+
+import copy
+import math
+from collections.abc import Callable
+from datetime import datetime
+
+import numpy as np
+
+from swaycast.agent.engine.hop import Hop
+from swaycast.agent.engine.observer import Observer
+from swaycast.agent.engine.predictor import Predictor
+from swaycast.agent.engine.supervisor import Supervisor
+from swaycast.agent.messages.base import EventMessage
+from swaycast.agent.site.site import Site
+from swaycast.agent.site.structure import building_model
+from swaycast.kernels.arrays import Floats
+from swaycast.models.signal.resampler import Resampler
+from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
+
+LARGEST_CHUNK = 10_000
+CLIPPED_HOLD_S = 3
+LONGEST_GAP_S = 2
+"""After a longer gap in quiet times the sensor may have been moved, so its offsets start afresh."""
+NOISE_WINDOW_S = 5
+
+
+class Engine:
+    def __init__(self, site: Site, rate_hz: float, start_time: datetime) -> None:
+        """`start_time` is that of the first sample."""
+        self._site, self._start_time = site, start_time
+        self._resampler = Resampler(rate_hz, site.sensor.full_scale_m_s2)
+        self._building = building_model(site.building)
+        self._observer = self._new_observer()
+        self._predictor = Predictor(site, self._observer)
+        self._supervisor = Supervisor(site, self._observer, self._predictor, start_time)
+        self.on_hop: Callable[[Hop], None] | None = None
+        self.noise_m_s2 = (0.0, 0.0, 0.0)
+        """RMS of z, n and e when last quiet."""
+        self._unused = np.empty((0, 3))
+        self._unskipped = 0.0
+        self._clips = self._clipped_until = self._gap_hops = self._quiet_hops = 0
+
+    @property
+    def stream_time_s(self) -> float:
+        return self._resampler.time_s
+
+    @property
+    def in_event(self) -> bool:
+        return self._supervisor.event is not None
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        clipped = self._observer.hops < self._clipped_until
+        return ("sensor clipped",) * clipped + ("filter diverged",) * self._observer.diverged
+
+    def feed(self, samples_m_s2: Floats) -> list[EventMessage]:
+        """Rows of z, n and e, with gravity and offsets left in. A row with NaN is a gap."""
+        samples = np.ascontiguousarray(samples_m_s2, dtype=np.float64)
+        if samples.ndim != 2 or samples.shape[1] != 3:
+            raise ValueError(f"expected rows of z, n and e, not an array of shape {samples.shape}")
+        messages = []
+        for start in range(0, len(samples), LARGEST_CHUNK):
+            # The copy is writable, so that numba needs no second compilation.
+            rows, marks = self._resampler.resample(samples[start : start + LARGEST_CHUNK].copy())
+            held = len(self._unused)
+            rows = np.concatenate((self._unused, rows))
+            for end in range(HOP, len(rows) + 1, HOP):
+                messages += self._take_hop(rows[end - HOP : end], *marks[end - held - 1].tolist())
+            self._unused = rows[len(rows) // HOP * HOP :]
+        return messages
+
+    def skip(self, duration_s: float) -> list[EventMessage]:
+        """Let time pass without samples. Alarms in force go on, and in the end clear."""
+        self._unskipped += duration_s * self._resampler.rate_hz
+        messages = []
+        while (count := min(round(self._unskipped), LARGEST_CHUNK)) > 0:
+            self._unskipped -= count
+            messages += self.feed(np.full((count, 3), math.nan))
+        return messages
+
+    def set_rate(self, rate_hz: float) -> None:
+        self._resampler.set_rate(rate_hz)
+
+    def set_clock(self, now: datetime) -> None:
+        """UTC at the present stream time. It changes only how messages are dated."""
+        self._supervisor.composer.set_clock(now, self.stream_time_s)
+
+    def hear_regional(
+        self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float
+    ) -> list[EventMessage]:
+        """Forecast from a network's estimate, unless the site's own forecasts have begun."""
+        self._supervisor.composer.t_s = self.stream_time_s
+        return self._supervisor.hear_regional(magnitude, magnitude_sd, distance_km, s_arrival_in_s)
+
+    def finish(self) -> list[EventMessage]:
+        """The stream has ended: clear the alarms and sum up."""
+        self._supervisor.composer.t_s = self.stream_time_s
+        return self._supervisor.finish()
+
+    def warm_up(self) -> None:
+        """Rehearse an earthquake on a twin, so that the real one compiles and imports nothing."""
+        twin = copy.copy(self)
+        twin._resampler, twin._observer = Resampler(RATE_HZ), self._new_observer()
+        twin._supervisor = Supervisor(self._site, twin._observer, self._predictor, self._start_time)
+        twin.on_hop, twin._unused = None, np.empty((0, 3))
+        samples = np.random.default_rng(0).standard_normal((7 * RATE_HZ, 3))
+        samples[: 3 * RATE_HZ] *= 0.001
+        messages = twin.hear_regional(6.0, 0.5, 50.0, 10.0) if self._site.region else []
+        messages += twin.feed(samples[: 4 * RATE_HZ])
+        twin._supervisor.rehearse()
+        messages += twin.feed(samples[4 * RATE_HZ :]) + twin.finish()
+        for message in messages:
+            message.model_dump_json()
+
+    def _new_observer(self) -> Observer:
+        site = self._site
+        return Observer(self._building, site.sensor_floor, site.forecast.ukf == "filterpy")
+
+    def _take_hop(self, samples: Floats, t_s: float, clips: int) -> list[EventMessage]:
+        observer = self._observer
+        onset = observer.observe(samples)
+        clipped, self._clips = clips > self._clips, clips
+        if clipped:
+            self._clipped_until = observer.hops + CLIPPED_HOLD_S * HOPS_PER_S
+        self._supervisor.composer.t_s = t_s
+        messages = self._supervisor.take_hop(onset, clipped)
+        self._watch_quiet_times()
+        if self.on_hop:
+            series = (observer.sensor_m_s2, observer.ground_m_s2, observer.roof_m)
+            sensor, ground, roof = (history.last(HOP) for history in series)
+            self.on_hop(Hop(t_s, sensor, ground, roof, observer.gap))
+        return messages
+
+    def _watch_quiet_times(self) -> None:
+        observer = self._observer
+        self._gap_hops = (self._gap_hops + 1) * observer.gap
+        self._quiet_hops = (self._quiet_hops + 1) * (not observer.gap and not self.in_event)
+        if self._gap_hops >= LONGEST_GAP_S * HOPS_PER_S and not self.in_event:
+            observer.offsets.restart()
+        if self._quiet_hops and self._quiet_hops % HOPS_PER_S == 0:
+            recent = observer.sensor_m_s2.last(
+                min(self._quiet_hops * HOP, NOISE_WINDOW_S * RATE_HZ)
+            )
+            z, n, e = recent.std(axis=0).tolist()
+            self.noise_m_s2 = (z, n, e)

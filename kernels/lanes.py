@@ -1,0 +1,133 @@
+"""A pack of 16 numbers that a kernel treats as one, so that it runs 16 motions at once.
+
+A pack is an LLVM vector. LLVM maps it to whatever the processor has (NEON, AVX, SSE), and it stays
+in registers through a recursion, which numba's own vectoriser cannot do across a loop over time.
+Packs support +, -, *, `larger`, `smaller` and `magnitude`, with each other and with plain numbers.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import ArrayLike
+
+from swaycast.kernels.arrays import Singles
+
+WIDTH = 16
+
+
+def padded(count: int) -> int:
+    """The lanes that `count` motions take up."""
+    return -(-count // WIDTH) * WIDTH
+
+
+def table(rows: int, count: int, values: ArrayLike = 0.0) -> Singles:
+    """A row of whole packs for `count` motions, laid out so that no pack straddles a cache line."""
+    size = rows * padded(count)
+    memory = np.empty(size + WIDTH, np.float32)
+    start = -memory.ctypes.data // memory.itemsize % WIDTH
+    aligned = memory[start : start + size].reshape(rows, padded(count))
+    aligned[:] = values
+    return aligned
+
+
+class PackType(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Pack({dtype})")
+
+
+class _PackModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, pack: PackType) -> None:
+        element = manager.lookup(pack.dtype).get_value_type()
+        super().__init__(manager, pack, ir.VectorType(element, WIDTH))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    array = context.make_array(kind)(context, builder, arguments[0])
+    index = [context.cast(builder, arguments[i], signature.args[i], types.intp) for i in (1, 2)]
+    pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
+    return builder.bitcast(pointer, context.get_value_type(PackType(kind.dtype)).as_pointer())
+
+
+def _is_table(array: Any) -> bool:
+    return bool(array.ndim == 2 and array.layout == "C")
+
+
+def _load(_: Any, array: Any, row: Any, lane: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return (PackType(array.dtype)(array, row, lane), generate) if _is_table(array) else None
+
+
+def _store(_: Any, array: Any, row: Any, lane: Any, pack: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[3], _address(context, builder, signature, arguments), align=4)
+
+    return (types.void(array, row, lane, pack), generate) if _is_table(array) else None
+
+
+def _as_vector(context: Any, builder: Any, value: Any, kind: Any, pack: PackType) -> Any:
+    if kind == pack:
+        return value
+    empty = context.get_value_type(pack)(ir.Undefined)
+    number = context.cast(builder, value, kind, pack.dtype)
+    first = builder.insert_element(empty, number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def _binary(emit: Any) -> Any:
+    def typed(_: Any, left: Any, right: Any) -> Any:
+        pack = left if isinstance(left, PackType) else right
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pairs = zip(arguments, signature.args, strict=True)
+            return emit(builder, *(_as_vector(context, builder, *pair, pack) for pair in pairs))
+
+        return pack(left, right), generate
+
+    return intrinsic(typed)
+
+
+def _define(symbols: tuple[Any, ...], instruction: str) -> None:
+    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=("contract",)))
+
+    def operate(left: Any, right: Any) -> Any:
+        return apply(left, right)
+
+    def choose(left: Any, right: Any) -> Any:
+        return operate if isinstance(left, PackType) or isinstance(right, PackType) else None
+
+    for symbol in symbols:
+        overload(symbol)(choose)
+
+
+def _magnitude(_: Any, pack: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = arguments[0].type
+        name = f"llvm.fabs.v{WIDTH}f{pack.dtype.bitwidth}"
+        fabs = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(vector, [vector]), name
+        )
+        return builder.call(fabs, arguments)
+
+    return pack(pack), generate
+
+
+register_model(PackType)(_PackModel)
+_define((operator.add, operator.iadd), "fadd")
+_define((operator.sub, operator.isub), "fsub")
+_define((operator.mul, operator.imul), "fmul")
+
+load: Any = intrinsic(_load)
+"""`load(table, row, lane)`: 16 columns from `lane` on. Bounds are not checked."""
+store: Any = intrinsic(_store)
+magnitude: Any = intrinsic(_magnitude)
+larger: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+smaller: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))

@@ -1,0 +1,1 @@
+"""From simulated motions to a distribution of peaks."""

@@ -1,0 +1,17 @@
+"""What a forecasting method hands to the building."""
+
+from dataclasses import dataclass
+
+from swaycast.kernels.arrays import Floats, Singles
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """Equally likely earthquakes, one for each motion."""
+
+    magnitude: Floats
+    distance_km: Floats
+    arias_m_s: Floats
+    time_to_strong_shaking_s: Floats
+    ground_m_s2: Singles
+    """From now on, at 100 Hz: a lane for each motion."""

@@ -1,0 +1,52 @@
+"""The gamma modulating function q(t) = α₁ t^(α₂-1) exp(-α₃ t) (Saini and Tien 2018, Eq 24)."""
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from swaycast.kernels.arrays import Floats, Singles
+from swaycast.kernels.lanes import padded
+from swaycast.kernels.motions import KNOT
+from swaycast.models.units import STEP_S
+
+KNOT_S = KNOT * STEP_S
+FAINTEST_LOG = -25.0
+"""Keeps the tails clear of subnormal numbers, which are slow."""
+
+# q² is a gamma density, whose shape alone sets the duration over the time to 45 %.
+_SHAPES = np.geomspace(400, 1, 400)
+_EARLY, _MIDDLE, _LATE = gammaincinv(_SHAPES, np.array([[0.05], [0.45], [0.95]]))
+_RATIOS = (_LATE - _EARLY) / _MIDDLE
+
+
+def gamma_parameters(duration_s: Floats, middle_s: Floats) -> tuple[Floats, Floats]:
+    """α₂ and α₃ for a 5–95 % duration and a time to 45 % of the energy.
+
+    These solve the gamma quantiles; Eq 25-1 gives only 0.57 of the duration. Where no gamma
+    function has both times, the duration is kept.
+    """
+    shape = np.interp(duration_s / middle_s, _RATIOS, _SHAPES)
+    width = np.interp(duration_s / middle_s, _RATIOS, _LATE - _EARLY)
+    return (shape + 1) / 2, width / duration_s / 2
+
+
+def early_time_s(duration_s: Floats, middle_s: Floats) -> Floats:
+    """When such an envelope has given 5 % of its energy."""
+    return duration_s * np.interp(duration_s / middle_s, _RATIOS, _EARLY / (_LATE - _EARLY))
+
+
+def envelopes(duration_s: Floats, middle_s: Floats, energy: Floats, knots: int) -> Singles:
+    """A column for each motion, padded to whole packs, with ∫q² dt = `energy` over the knots."""
+    count = len(duration_s)
+    alpha_2, alpha_3 = gamma_parameters(duration_s, middle_s)
+    times_s = np.arange(knots + 1) * KNOT_S + STEP_S
+    top_s = np.clip((alpha_2 - 1) / alpha_3, times_s[0], times_s[-1])
+    weights = np.zeros((3, padded(count)), np.float32)
+    weights[:, :count] = alpha_2 - 1, -alpha_3, alpha_3 * top_s - (alpha_2 - 1) * np.log(top_s)
+    terms = np.array([np.log(times_s), times_s, np.ones(knots + 1)], np.float32)
+    levels: Singles = np.einsum("it,il->tl", terms, weights)
+    np.exp(np.maximum(levels, FAINTEST_LOG, out=levels), out=levels)
+    squares = np.einsum("tl,tl->l", levels, levels) - (levels[0] ** 2 + levels[-1] ** 2) / 2
+    scale = np.zeros(padded(count), np.float32)
+    scale[:count] = np.sqrt(energy / (squares[:count] * KNOT_S))
+    levels *= scale
+    return levels

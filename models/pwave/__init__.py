@@ -1,0 +1,1 @@
+"""What the first seconds of shaking show."""

@@ -1,0 +1,59 @@
+"""Any sensor's rate to the internal one, without spikes, keeping stream time true."""
+
+import numpy as np
+
+from swaycast.kernels import resampling
+from swaycast.kernels.arrays import Floats
+from swaycast.models.errors import InputError
+from swaycast.models.units import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, RATE_HZ
+
+RATE_SLACK = 0.1
+"""A sensor sold at a limit may run a little beyond it."""
+NEAR_FULL_SCALE = 0.995
+
+
+def check_rate(rate_hz: float, file: str | None = None) -> None:
+    if not LOWEST_RATE_HZ * (1 - RATE_SLACK) <= rate_hz <= HIGHEST_RATE_HZ * (1 + RATE_SLACK):
+        cure = f"Resample it to between {LOWEST_RATE_HZ:g} and {HIGHEST_RATE_HZ:g} Hz."
+        raise InputError(f"the engine cannot use a rate of {rate_hz:g} Hz", cure, file=file)
+
+
+class Resampler:
+    """Output k is the signal at stream time k / 100 s. The first raw sample is at time 0."""
+
+    def __init__(self, rate_hz: float, full_scale_m_s2: float | None = None) -> None:
+        check_rate(rate_hz)
+        counts = np.zeros(4, np.int64)
+        counts[resampling.MISSING] = resampling.RING
+        limit = NEAR_FULL_SCALE * (full_scale_m_s2 or np.inf)
+        self._stream = resampling.Stream(np.zeros((resampling.RING, 4)), np.zeros(3), counts, limit)
+        self.rate_hz = float(rate_hz)
+        self._origin = 0.0
+        """The raw position of stream time 0, had the present rate always held."""
+
+    @property
+    def time_s(self) -> float:
+        """Stream time of the newest raw sample."""
+        newest = max(int(self._stream.counts[resampling.TAKEN]) - 1, 0)
+        return (newest - self._origin) / self.rate_hz
+
+    def set_rate(self, rate_hz: float) -> None:
+        check_rate(rate_hz)
+        if rate_hz != self.rate_hz:
+            self._origin += self.time_s * (self.rate_hz - rate_hz)
+            self.rate_hz = float(rate_hz)
+
+    def resample(self, samples: Floats) -> tuple[Floats, Floats]:
+        """The new outputs, and a row for each: when it was ready, and the clipped count by then."""
+        ratio = self.rate_hz / RATE_HZ
+        room = int((len(samples) + 4 * resampling.RING) / ratio)
+        out, marks = np.empty((room, 3)), np.empty((room, 2), np.int64)
+        count = resampling.resample(self._stream, samples, self._origin, ratio, out, marks)
+        return out[:count], (marks[:count] - (self._origin, 0)) / (self.rate_hz, 1)
+
+
+def resample_record(samples: Floats, rate_hz: float) -> Floats:
+    """A whole record at the internal rate, as the engine would see it."""
+    tail = np.repeat(samples[-1:], resampling.RING, axis=0)
+    out, _ = Resampler(rate_hz).resample(np.concatenate((samples, tail)))
+    return out[: int((len(samples) - 1) * RATE_HZ / rate_hz + 1e-6) + 1]

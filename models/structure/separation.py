@@ -1,0 +1,114 @@
+"""Recovering the ground motion from a floor's acceleration (Saini and Tien, Section 3.2)."""
+
+import math
+
+import numpy as np
+
+from swaycast.kernels import ukf
+from swaycast.kernels.arrays import Floats
+from swaycast.models.structure.building import Building, Frame
+from swaycast.models.structure.state_space import filter_model, resting_state
+from swaycast.models.units import HOP, RATE_HZ
+
+LAG_PERIODS = 0.3
+"""A wave takes a quarter of the first period to climb the building, and shorter waves longer."""
+LAG_MARGIN_S = 0.1
+VERTICAL_LAG_S = 0.04
+MOST_GAIN = 8.0
+"""A yielding filter has run away when its ground is this many times the largest recent reading."""
+ELASTIC_AFTER_DIVERGING_S = 60
+"""The elastic filter, which is always stable, then stands in for this long."""
+
+
+def frame_lag(frame: Frame) -> int:
+    return math.ceil((LAG_PERIODS * frame.period_s + LAG_MARGIN_S) * RATE_HZ - 1e-6)
+
+
+def horizontal_lag(building: Building, floor: int) -> int:
+    """Samples by which the settled horizontal estimates trail the sensor."""
+    return max(frame_lag(building.north), frame_lag(building.east)) if floor else 0
+
+
+def vertical_lag(building: Building, floor: int) -> int:
+    return round(VERTICAL_LAG_S * RATE_HZ) if floor and building.vertical else 0
+
+
+class Separator:
+    """One direction. With no frame, or on floor 0, the sensor reads the ground itself."""
+
+    def __init__(self, frame: Frame | None, floor: int, lag: int, reference: bool = False) -> None:
+        self.lag = lag
+        self.diverged = False
+        """Whether the last call failed and reset the filter."""
+        self._pending = np.zeros(lag)
+        self._is_ground = not (frame and floor)
+        if not (frame and floor):
+            return
+        self._model = filter_model(frame, floor, lag)
+        self._models = (self._model, self._model._replace(storeys=self._model.storeys[:0]))
+        self._runs = [ukf.run_filter] * 2
+        if reference:
+            from swaycast.models.structure.reference_filter import ReferenceFilter
+
+            self._runs = [ReferenceFilter(model).run for model in self._models]
+        self._elastic_samples = 0
+        self._largest_m_s2 = 0.0
+        self.reset()
+
+    def reset(self) -> None:
+        self._pending = np.zeros(self.lag)
+        if not self._is_ground:
+            self.state = resting_state(self._model)
+
+    def separate(self, readings_m_s2: Floats) -> Floats:
+        """Ground accelerations from `lag` samples before the first reading up to the last.
+
+        As many as there are readings are settled. The last `lag` are provisional, and come again.
+        """
+        line = np.concatenate((self._pending, readings_m_s2))
+        if not self._is_ground:
+            choice = self._elastic_samples > 0
+            self._elastic_samples -= len(readings_m_s2) * choice
+            self._runs[choice](self._models[choice], self.state, line)
+            self.diverged = self._has_diverged(readings_m_s2, line)
+            if self.diverged:
+                self.reset()
+                self._elastic_samples = ELASTIC_AFTER_DIVERGING_S * RATE_HZ
+                line[:] = 0
+        self._pending = line[len(readings_m_s2) :]
+        return line
+
+    def _has_diverged(self, readings_m_s2: Floats, line: Floats) -> bool:
+        if not len(self._model.storeys):
+            return not math.isfinite(line[-1] + line[0])
+        fading = math.exp(-len(readings_m_s2) / (ELASTIC_AFTER_DIVERGING_S * RATE_HZ))
+        self._largest_m_s2 = max(fading * self._largest_m_s2, np.abs(readings_m_s2).max())
+        return not np.abs(line).max() <= MOST_GAIN * self._largest_m_s2 + 1.0
+
+
+def separators(building: Building, floor: int, reference: bool = False) -> list[Separator]:
+    """For z, n and e."""
+    lag = horizontal_lag(building, floor)
+    return [
+        Separator(building.vertical, floor, vertical_lag(building, floor), reference),
+        Separator(building.north, floor, lag, reference),
+        Separator(building.east, floor, lag, reference),
+    ]
+
+
+def recover_ground(
+    frame: Frame | None, floor: int, readings_m_s2: Floats, lag: int | None
+) -> Floats:
+    """One direction's ground, aligned with its readings. Without a lag, the best offline estimate."""
+    if lag is not None:
+        separator = Separator(frame, floor, lag)
+        ground = np.empty(lag + len(readings_m_s2))
+        for start in range(0, len(readings_m_s2), HOP):
+            line = separator.separate(readings_m_s2[start : start + HOP])
+            ground[start : start + len(line)] = line
+        return ground[lag:]
+    if not (frame and floor and readings_m_s2.any()):
+        return readings_m_s2
+    from swaycast.models.structure.reference_filter import ReferenceFilter
+
+    return ReferenceFilter(filter_model(frame, floor, frame_lag(frame))).smooth(readings_m_s2)
