@@ -134,11 +134,13 @@ class Fleet:
 
     def _group_for(self, site: str, onset: Onset, test: bool) -> Group | None:
         """The best-supported group or a new one; none for a late pick of a known earthquake."""
-        groups = [group for group in self.groups if group.test == test]
+        # A station's second onset may be a second earthquake, the larger one after a foreshock.
+        groups = [
+            group for group in self.groups if group.test == test and site not in group.reports
+        ]
         supports = {
             group: support(onset, [report.onset for report in group.reports.values()], self._crust)
             for group in groups
-            if site not in group.reports
         }
         if any(supports.values()):
             return max(supports, key=supports.__getitem__)

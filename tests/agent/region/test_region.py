@@ -161,6 +161,15 @@ def test_stations_that_first_notice_the_s_wave_make_no_second_earthquake():
     assert [message.stations for message in bench.sent if message.type == "estimate"] == [6]
 
 
+def test_a_foreshock_does_not_hide_the_earthquake_that_follows():
+    small = stations_around(EPICENTRE, ORIGIN)
+    large = stations_around(EPICENTRE, ORIGIN + timedelta(seconds=6), event="e2")
+    bench = Bench(small)
+    assert bench.at(6, *forecasts(small, 4))["action"].action == "none"
+    bench.at(12, *forecasts(large, 7))
+    assert [m.action for m in bench.sent if m.type == "action"] == ["none", "alarm"]
+
+
 def test_a_knock_withdraws_the_event_that_needed_it():
     stations = stations_around(EPICENTRE, ORIGIN)[:3]
     bench = Bench(stations)
