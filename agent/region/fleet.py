@@ -15,6 +15,9 @@ from swaycast.models.network.onsets import REACH_KM, TIMING_TOLERANCE_S, Onset, 
 EVENT_LIFE_S = 90.0
 """By then the S wave has gone 300 km."""
 
+MOST_EVENTS = 16
+"""Beyond this many at once, drills are dropped first, and then the smallest."""
+
 CONFIRMATION_S = 8.0
 """A trigger that no forecast has followed by then was no earthquake."""
 
@@ -97,6 +100,10 @@ class Fleet:
             for group in self.groups
             if now_s - group.began_s <= EVENT_LIFE_S and (group.reports or group.origin)
         ]
+        known = {g: (not g.test, g.origin.magnitude) for g in self.groups if g.origin}
+        for group in sorted(known, key=known.__getitem__)[:-MOST_EVENTS]:
+            self.groups.remove(group)
+            self._ignored["too many events"] += 1
         alive = set(self.groups)
         self._newest_group = {k: g for k, g in self._newest_group.items() if g in alive}
 

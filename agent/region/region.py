@@ -16,14 +16,14 @@ from swaycast.agent.messages.region import (
 from swaycast.agent.messages.station import Status
 from swaycast.agent.region.event import Protected, RegionalEvent
 from swaycast.agent.region.evidence import Evidence
-from swaycast.agent.region.fleet import EVENT_LIFE_S, Fleet, Group
+from swaycast.agent.region.fleet import EVENT_LIFE_S, MOST_EVENTS, Fleet, Group
 from swaycast.agent.region.settings import NetworkSettings
 from swaycast.models.network.geography import Place
 
 OLDEST_MESSAGE_S = 30.0
 CLOCK_TOLERANCE_S = 2.0
 FARTHEST_ORIGIN_KM = 1000.0
-MOST_NETWORK_EVENTS = 16
+LONGEST_NAME = 200
 
 StationMessage = Status | Trigger | Forecast | Summary
 _STATION_TYPES: dict[str, type[StationMessage]] = {
@@ -90,6 +90,8 @@ class Region:
         if message.site != site:
             # A broker's access list vouches for the topic, not for the payload.
             self.ignored["site differs from topic"] += 1
+        elif max(len(site), len(getattr(message, "event", ""))) > LONGEST_NAME:
+            self.ignored["too large"] += 1
         elif isinstance(message, Status):
             self._hear_status(message)
         elif not -CLOCK_TOLERANCE_S <= (now - message.time).total_seconds() <= OLDEST_MESSAGE_S:
@@ -127,8 +129,7 @@ class Region:
         known.event.revise(None if origin.cancelled else Evidence(origin))
 
     def _make_room(self) -> None:
-        """Drop the event that matters least: a drill before a real one, then the smallest."""
-        if len(self._relayed) >= MOST_NETWORK_EVENTS:
+        if len(self._relayed) >= MOST_EVENTS:
             sizes = {k: (not r.newest.test, r.newest.magnitude) for k, r in self._relayed.items()}
             del self._relayed[min(sizes, key=sizes.__getitem__)]
             self.ignored["too many events"] += 1

@@ -55,7 +55,11 @@ def through_broker(
     with tempfile.TemporaryDirectory() as folder, mosquitto(Path(folder)) as port:
         settings = MqttSettings(port=port, timeout_s=PATIENCE_S)
         client = make_client(settings)
-        client.on_connect = lambda *_: client.subscribe(region_topic(region.id, "+"), qos=1)
+
+        def subscribe(*_: object) -> None:
+            client.subscribe(region_topic(region.id, "+"), qos=1)
+
+        client.on_connect = subscribe
         client.on_message = lambda _client, _userdata, heard: received.append(
             Received(clock.now(), heard.topic.rpartition("/")[2], bytes(heard.payload))
         )

@@ -43,7 +43,7 @@ class AreaSource:
         if inside.sum() < 100:
             cause = f"source {self.name!r} encloses next to no area"
             raise InputError(cause, "List its corners in order around it.", place="source")
-        return points.compress(inside, axis=0)
+        return np.asarray(points[inside])
 
 
 class Event(NamedTuple):

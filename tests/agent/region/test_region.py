@@ -128,6 +128,16 @@ def test_a_restless_station_is_one_station_and_fills_nothing():
     assert len(bench.region._fleet.groups) == 1
 
 
+def test_a_restless_fleet_keeps_few_events_open():
+    bench = Bench(stations_around(EPICENTRE, ORIGIN))
+    for index in range(40):
+        stations = stations_around(EPICENTRE, ORIGIN, event=f"e{index}")[:3]
+        bench.at(6, *forecasts(stations, 3 if index else 7))
+    bench.at(8)
+    actions = [message.action for message in bench.sent if message.type == "action"]
+    assert (len(actions), actions.count("alarm")) == (16, 1)
+
+
 def test_sensors_in_one_building_are_one_station():
     stations = stations_around(EPICENTRE, ORIGIN, [(5, 0), (5.01, 0), (5, 0.02)])
     assert not Bench(stations).at(4, *forecasts(stations, 8))
@@ -214,7 +224,8 @@ def test_listed_stations_need_no_status_and_shut_out_the_rest():
         ({"t_s": 1e308, "onset_s": -1e308}, "impossible onset"),
         ({"onset_s": 1e9}, "impossible onset"),
         ({"schema": 2}, "malformed"),
-        ({"event": "x" * 40_000}, "too large"),
+        ({"padding": "x" * 40_000}, "too large"),
+        ({"event": "x" * 1000}, "too large"),
         ({"magnitude": {"median": 1e9, "mean": 7, "p05": 6, "p95": 1e10}}, "impossible forecast"),
         ({"distance_km": {"median": -5, "mean": 7, "p05": 6, "p95": 9}}, "impossible forecast"),
     ],
