@@ -62,7 +62,7 @@ DOWN = Direction("z", -1)
 _WORDS = {
     word: direction
     for words, direction in (
-        ("z v u up ud vert vertical ver vrt updo", UP),
+        ("z v u up ud vert vertical ver vrt updown", UP),
         ("d dn dwn down", DOWN),
         ("n ns north northsouth nor", at_azimuth(0)),
         ("e ew east eastwest eas", at_azimuth(90)),
@@ -86,6 +86,6 @@ def direction_named(name: str) -> Direction:
     if bearing := re.fullmatch(r"([ns])(\d{1,3})([ew])", word):
         turn = int(bearing[2]) * (1 if bearing[1] + bearing[3] in ("ne", "sw") else -1)
         return at_azimuth(turn + (180 if bearing[1] == "s" else 0))
-    if re.fullmatch(r"[bcdefhs][nlgh][zne12]", word):
+    if re.fullmatch(r"[bcdefhs][nlgh][zunexy12]", word):
         return _WORDS[word[2]]
     return Direction()

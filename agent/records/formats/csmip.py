@@ -49,14 +49,15 @@ def _channel(sheet: Sheet) -> Channel:
 def _volume_2(sheet: Sheet) -> tuple[float, Floats, str] | None:
     found = sheet.find(
         rf"(\d+) points of acc\w* data equally spaced at\s*({NUMBER})\s*sec"
-        r"\W*(?:in|units:)\s*([^\s()]+)"
+        r"(?:\W*(?:in|units:)\s*([^\s()]+))?"
     )
     if found is None:
         return None
     index, match = found
     if float(match[2]) == 0:
         raise sheet.error(index, "the sampling interval is 0")
-    return 1 / float(match[2]), _samples_below(sheet, index, int(match[1]), 10), match[3]
+    unit = match[3] or sheet.require(r"peak acceleration\s*=\s*\S+\s+(\S+)", "the units")[1][1]
+    return 1 / float(match[2]), _samples_below(sheet, index, int(match[1]), 10), unit
 
 
 def _volume_1(sheet: Sheet) -> tuple[float, Floats, str] | None:

@@ -28,7 +28,8 @@ def read(sheet: Sheet) -> list[Channel]:
         Channel(
             file=sheet.file,
             label=stream,
-            direction=direction_named(stream),
+            # ESM calls horizontals of unknown bearing 2 and 3.
+            direction=direction_named(re.sub("3$", "1", stream)),
             rate_hz=1 / step_s,
             samples=sheet.free_numbers(last_key + 1, count),
             scale_m_s2=stated_unit_m_s2(field("UNITS"), sheet.file) if field("UNITS") else None,

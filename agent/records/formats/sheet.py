@@ -78,8 +78,8 @@ class Sheet:
 
     def header_numbers(self, start: int, count: int, per_line: int, width: int) -> Floats:
         numbers = self.fixed_numbers(start, count, per_line, width)
-        if len(numbers) < count:
-            raise self.error(start, f"the header has {len(numbers)} of its {count} numbers")
+        if (found := np.isfinite(numbers).sum()) < count:
+            raise self.error(start, f"the header has {found} of its {count} numbers")
         return numbers
 
     def _convert(self, start: int, rows: list[list[str]]) -> Floats:

@@ -14,7 +14,7 @@ def read(sheet: Sheet) -> list[Channel]:
     if "ACCELEROGRAM" not in sheet.lines[0].upper():
         cause = f"the file holds {sheet.lines[0][2:40].strip().lower()}"
         raise sheet.error(0, cause, "Give the accelerogram.")
-    integers = sheet.header_numbers(_TEXT_LINES, 48, 8, 10).astype(int).tolist()
+    integers = [int(number) for number in sheet.header_numbers(_TEXT_LINES, 48, 8, 10)]
     reals = sheet.header_numbers(_TEXT_LINES + _INTEGER_LINES, 50, 5, 15)
     from_up_deg, azimuth_deg, _, comments, count = integers[12:17]
     if reals[1] > _UNDEFINED_REAL:

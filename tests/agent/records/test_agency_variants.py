@@ -106,6 +106,16 @@ def test_afad_asc_writes_its_time_in_several_ways(tmp_path, stamp):
         read_records([write(tmp_path / "b", spectrum)])
 
 
+def test_esm_horizontals_2_and_3_make_one_record(tmp_path):
+    header = "EVENT_NAME:\nSTATION_CODE: A\nSAMPLING_INTERVAL_S: 0.01\nNDATA: 43\nUNITS: m/s^2\n"
+    paths = [
+        write(tmp_path / code, f"{header}STREAM: {code}\n{rows(VALUES * scale, 1, 'f')}")
+        for scale, code in enumerate(("HNZ", "HN3", "HN2"), 1)
+    ]
+    (record,) = read_records(paths)
+    np.testing.assert_allclose(record.acceleration_m_s2, np.outer(VALUES, [1, 2, 3]))
+
+
 @pytest.mark.parametrize(
     "names",
     [
