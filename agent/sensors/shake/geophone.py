@@ -21,7 +21,8 @@ FADE_FROM, FADE_TO = 0.4, 0.8
 REST_S = 45.0
 """For the filters to forget a clipped or missing stretch."""
 RAMP_S = 30.0
-"""The MEMS is far noisier, so a quick change of weight in quiet times would look like an onset."""
+"""The MEMS is a hundred times noisier. Its share grows e-fold in this time when the geophone is
+missing, since a quicker rise in the noise would look like an onset."""
 MEMS_NOISE_M_S2 = 0.008
 """Well above the RMS of the noise: anything larger is real motion."""
 
@@ -57,6 +58,8 @@ class GeophoneFusion:
         self._mems = _Filter()
         self._last_counts: float | None = None
         self._mems_offset_m_s2: float | None = None
+        self._inputs: tuple[float, float | None] | None = None
+        self._output_m_s2 = 0.0
         self._is_continuous = False
         self._rest_s = 0.0
         self._power = self._mismatch = 0.0
@@ -73,13 +76,14 @@ class GeophoneFusion:
         """The vertical. `counts` is None where the geophone's are missing."""
         if self._mems_offset_m_s2 is None:
             self._mems_offset_m_s2 = fmean(mems_m_s2)
-        return [
-            value
-            + self._correction(
-                value - self._mems_offset_m_s2, counts[at] if counts else None, step_s
-            )
-            for at, value in enumerate(mems_m_s2)
-        ]
+        fused_m_s2 = []
+        for at, value in enumerate(mems_m_s2):
+            inputs = value - self._mems_offset_m_s2, counts[at] if counts else None
+            # A frozen Shake must stay frozen here, where the filters would make it drift.
+            if inputs != self._inputs:
+                self._inputs, self._output_m_s2 = inputs, value + self._correction(*inputs, step_s)
+            fused_m_s2.append(self._output_m_s2)
+        return fused_m_s2
 
     def _geophone_m_s2(self, counts: float | None, step_s: float) -> float:
         change = 0.0 if counts is None or self._last_counts is None else counts - self._last_counts
@@ -103,7 +107,7 @@ class GeophoneFusion:
         if self._mismatch > MEMS_NOISE_M_S2**2 + 0.6 * self._power:
             self._limit_weight(self.weight - step_s / 0.05)
         elif counts is None:
-            self.weight = max(self.weight - step_s / RAMP_S, 0.0)
+            self.weight = max(self.weight - (1.005 - self.weight) * step_s / RAMP_S, 0.0)
         elif abs(counts) > FADE_FROM * FULL_SCALE_COUNTS:
             self._limit_weight((FADE_TO - abs(counts) / FULL_SCALE_COUNTS) / (FADE_TO - FADE_FROM))
         elif self._rest_s > 0:

@@ -51,4 +51,5 @@ def test_losing_the_geophone_raises_the_noise_slowly_and_loses_no_sample():
 
     _, mems, fused = vertical(0.0, edit=drop)
     assert fused[1000:1100].std() < 2 * fused[500:1000].std()
-    assert fused[4100:] == pytest.approx(mems[4100:], abs=1e-5)
+    assert len(fused) == len(mems)
+    assert 1.1 < np.diff(fused[5000:]).std() / np.diff(fused[4000:5000]).std() < 1.6

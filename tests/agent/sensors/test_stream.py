@@ -165,6 +165,12 @@ def test_time_moves_on_in_a_silence_only_during_an_event():
     assert drive(settings, packets, in_event=False, linger_s=9).time_s == pytest.approx(5)
 
 
+def test_long_outage_is_skipped_as_it_goes():
+    _, run = play("csv", "unplug=5,200", duration_s=210)
+    assert max(reading.lost_s for reading in run.readings) < 61
+    assert run.time_s == pytest.approx(210, abs=0.02)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_late_sensor_recovers(kind):
     sensed, run = play(kind, "late=5")
