@@ -1,0 +1,1 @@
+"""`swaycast check`: is this installation fit to warn?"""
