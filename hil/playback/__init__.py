@@ -1,0 +1,1 @@
+"""Playing a record to a running agent, and judging what it says."""
