@@ -12,10 +12,16 @@ def _as_text(value: Any) -> Any:
     return "5" if value in (5, "5.0") else value
 
 
+Protocol = Annotated[
+    Literal["3.1.1", "5"],
+    BeforeValidator(_as_text, json_schema_input_type=Literal["3.1.1", "5", "5.0", 5]),
+]
+
+
 class MqttSettings(Section):
     host: Annotated[str, Field(min_length=1, max_length=253)] = "127.0.0.1"
     port: Annotated[int, Field(ge=1, le=65535, strict=True)] = 1883
-    protocol: Annotated[Literal["3.1.1", "5"], BeforeValidator(_as_text)] = "3.1.1"
+    protocol: Protocol = "3.1.1"
     username: Annotated[str, Field(min_length=1, max_length=1000)] | None = None
     password: SecretStr | None = None
     password_file: Path | None = None

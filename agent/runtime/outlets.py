@@ -1,0 +1,92 @@
+"""Everything that the loop tells, behind calls that never wait."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from swaycast.agent.archive.archivist import Archivist
+from swaycast.agent.archive.layout import PeriodPair
+from swaycast.agent.clock import Clock
+from swaycast.agent.messages.base import EventMessage
+from swaycast.agent.messages.earthquake import Alarm, Summary, Trigger
+from swaycast.agent.outputs.publisher import Publisher, State
+from swaycast.agent.outputs.relays import Relays
+from swaycast.agent.outputs.systemd import Notifier
+from swaycast.agent.runtime.console import Console
+from swaycast.agent.runtime.regional import RegionalNews
+from swaycast.agent.site.site import Site
+
+log = logging.getLogger(__name__)
+
+CLOSING_S = 10.0
+
+
+class Outlets:
+    def __init__(
+        self,
+        site: Site,
+        clock: Clock,
+        state_folder: Path,
+        notifier: Notifier,
+        console: Console | None = None,
+    ) -> None:
+        self.relays = Relays(site, clock)
+        self.publisher = Publisher(site, clock, state_folder)
+        self.archivist = Archivist(site, state_folder)
+        self.notifier = notifier
+        self.regional = RegionalNews(site, clock, self.publisher.inbox)
+        self._console = console
+        self._alarm_states: dict[str, str] = {}
+        if site.relays.drills:
+            self.publisher.inbox.listen(f"swaycast/{site.site.id}/alarm", self._hear_drill)
+
+    @property
+    def drops(self) -> int:
+        parts = (self.publisher, self.archivist, self._console)
+        return sum(part.drops for part in parts if part)
+
+    @property
+    def storage_fault(self) -> str | None:
+        return self.archivist.worker.fault or self.publisher.spool.worker.fault
+
+    def deliver(self, messages: Sequence[EventMessage], period_s: PeriodPair) -> None:
+        """The most urgent outlet first."""
+        for message in messages:
+            if isinstance(message, Alarm):
+                self.relays.follow(message)
+        self.publisher.send(messages)
+        for message in messages:
+            self.archivist.note(message, period_s)
+            self._log(message)
+
+    def announce(self, state: State, reason: str | None = None) -> bool:
+        """True if it is news."""
+        changed = self.publisher.set_state(state, reason)
+        if changed:
+            text = f"{state}: {reason}" if reason else state
+            log.log(logging.WARNING if state == "degraded" else logging.INFO, "%s", text)
+            self.notifier.status(text)
+        return changed
+
+    def close(self) -> None:
+        self.relays.close()
+        self.publisher.close(CLOSING_S)
+        self.archivist.worker.close(CLOSING_S)
+
+    def _hear_drill(self, payload: bytes) -> None:
+        with suppress(ValidationError):
+            self.relays.follow_drill(Alarm.model_validate_json(payload))
+
+    def _log(self, message: EventMessage) -> None:
+        if isinstance(message, Trigger):
+            log.info("%s: triggered", message.event)
+        elif isinstance(message, Summary):
+            log.info("%s: %s", message.event, "ended" if message.earthquake else "no earthquake")
+        elif isinstance(message, Alarm) and self._alarm_states.get(message.name) != message.state:
+            self._alarm_states[message.name] = message.state
+            log.warning(
+                "%s: %r %s (%s)", message.event, message.name, message.state, message.reason
+            )

@@ -1,0 +1,88 @@
+"""The agent's life: starting, running and stopping."""
+
+import logging
+import os
+import signal
+import sys
+from contextlib import ExitStack, closing
+from types import FrameType
+
+from swaycast.agent.clock import Clock
+from swaycast.agent.engine.engine import Engine
+from swaycast.agent.outputs.link import BrokerLink
+from swaycast.agent.outputs.systemd import Notifier
+from swaycast.agent.runtime.console import Console
+from swaycast.agent.runtime.garbage import collection_by_hand
+from swaycast.agent.runtime.loop import Loop
+from swaycast.agent.runtime.outlets import Outlets
+from swaycast.agent.runtime.stall import watching_for_stalls
+from swaycast.agent.runtime.state import state_folder
+from swaycast.agent.sensors.sensor import open_sensor
+from swaycast.agent.site.site import Site
+
+log = logging.getLogger(__name__)
+
+FLUSH_S = 5.0
+# How long a background thread may keep the interpreter from the loop. Python's default is 5 ms.
+SWITCH_INTERVAL_S = 0.001
+
+
+class Service:
+    def __init__(self, site: Site, echo: bool = False) -> None:
+        self._site = site
+        self._echo = echo
+        self._clock = Clock()
+        self._is_warming_up = self._is_stopping = False
+
+    def run(self) -> None:
+        """Until SIGTERM or SIGINT."""
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, self._stop)
+        sys.setswitchinterval(SWITCH_INTERVAL_S)
+        site, console, folder = self._site, Console(), state_folder(self._site)
+        with ExitStack() as stack:
+            stack.enter_context(console.installed())
+            outlets = Outlets(site, self._clock, folder, Notifier(os.environ), console)
+            stack.callback(outlets.close)
+            outlets.publisher.echo = console.echo if self._echo else None
+            outlets.announce("starting")
+            stack.callback(BrokerLink(site, outlets.publisher).close, FLUSH_S)
+            reason = "failed; see the agent's log"
+            try:
+                self._work(outlets)
+                reason = "stopped"
+            except KeyboardInterrupt:
+                reason = "stopped"
+            finally:
+                outlets.announce("offline", reason)
+                outlets.publisher.flush_extras(FLUSH_S)
+
+    def _work(self, outlets: Outlets) -> None:
+        site, clock = self._site, self._clock
+        engine = self._warm_engine()
+        log.info("site %s keeps its state in %s", site.site.id, state_folder(site))
+        with collection_by_hand(), closing(open_sensor(site)) as sensor:
+            loop = Loop(site, clock, sensor, engine, outlets)
+            outlets.notifier.ready()
+            with watching_for_stalls(loop, outlets, clock):
+                while not self._is_stopping:
+                    loop.step()
+                outlets.notifier.stopping()
+                loop.finish()
+
+    def _warm_engine(self) -> Engine:
+        """A first start compiles for minutes on a Pi, so a signal may cut this short."""
+        self._is_warming_up = True
+        try:
+            if self._is_stopping:
+                raise KeyboardInterrupt
+            engine = Engine(self._site, self._site.sensor.nominal_rate_hz, self._clock.utc())
+            engine.warm_up()
+            return engine
+        finally:
+            self._is_warming_up = False
+
+    def _stop(self, _number: int, _frame: FrameType | None) -> None:
+        self._is_stopping = True
+        if self._is_warming_up:
+            raise KeyboardInterrupt
