@@ -1,11 +1,13 @@
 """A sensor that sends no samples."""
 
+from collections import deque
+
 from swaycast.agent.site.sensor import SensorSettings
 
-SILENT_S = {"serial": 2.0, "datacast": 2.0, "openeew": 2.5, "seedlink": 8.0}
-"""OpenEEW sends once a second, and SeedLink whenever a record is full: every 2 to 7 s."""
+SILENT_S = {"serial": 2.0, "datacast": 2.0, "openeew": 2.5, "seedlink": 2.8}
+"""OpenEEW sends once a second, and SeedLink whenever a record is full: about every 2 s."""
 
-DELIVERY_S = {"serial": 0.15, "datacast": 0.7, "openeew": 1.5, "seedlink": 4.0}
+DELIVERY_S = {"serial": 0.15, "datacast": 0.7, "openeew": 1.5, "seedlink": 2.8}
 """The first samples after a silence are this old at most, so that much is never skipped."""
 
 LONGEST_DEFERRED_S = 60.0
@@ -24,10 +26,18 @@ class Silence:
         self.fault: str | None = None
         self._limit_s, self._advice = SILENT_S[settings.source], UNREADABLE[settings.source]
         self._delivery_s = DELIVERY_S[settings.source]
+        self._source, self._packets_s = settings.source, deque[float](maxlen=16)
         self._has_begun = False
         self._began_s: float | None = None
         self._heard_s = self._hearing_since_s = float("-inf")
         self._counted_to_s = self._counted_s = 0.0
+
+    def expect(self, packet_s: float) -> None:
+        """Packets this long make a longer silence normal."""
+        self._packets_s.append(packet_s)
+        extra_s = max(1.25 * max(self._packets_s) - SILENT_S[self._source], 0.0)
+        self._limit_s = SILENT_S[self._source] + extra_s
+        self._delivery_s = DELIVERY_S[self._source] + extra_s
 
     def end(self, now_s: float) -> float:
         """Samples came. Returns how much of the silence the engine has been told of."""

@@ -85,6 +85,8 @@ class SensorStream:
         if blocks:
             self._choose_clock(blocks[0])
         if self._packets:
+            for block in blocks:
+                self._silence.expect(len(block.rows) / self._clock.rate_hz)
             blocks = self._packets.arrange(blocks, self._clock.rate_hz, now_s)
         if self._joiner:
             blocks = self._joiner.join(blocks, self._clock.rate_hz, now_s)

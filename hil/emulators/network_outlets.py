@@ -39,7 +39,7 @@ class SeedLinkServer(Outlet):
     """Serves one station, live, to one client at a time."""
 
     def __init__(self, host: str, port: int, station: str) -> None:
-        self.description = f"SeedLink clients on port {port} of {host}"
+        self.description = f"TCP port {port} of {host}"
         self._address, self._station = (host, port), station.rpartition(".")[2].encode()
         self._server: socket.socket | None = None
         self._client: socket.socket | None = None
@@ -50,7 +50,7 @@ class SeedLinkServer(Outlet):
         try:
             self._server = socket.create_server(self._address)
         except (OSError, TypeError) as error:
-            cause = f"cannot serve {self.description} ({error})"
+            cause = f"cannot serve on {self.description} ({error})"
             raise InputError(cause, "Choose another sensor.port, or --to.") from None
         threading.Thread(target=self._accept, args=(self._server,), daemon=True).start()
 

@@ -51,7 +51,7 @@ class Playback:
             if listener is not None:
                 stack.callback(listener.close)
                 listener.open()
-            display.say(f"A {site.sensor.kind} sensor, on {outlet.description}.")
+            display.say(f"Emulating a sensor ({site.sensor.kind}) on {outlet.description}.")
             session.await_agent(needs_sensor=not self.faults.value("late"), check=check)
             display.say(f"Playing {scenario.name}.")
             session.play(packets, scenario.record_end_s)

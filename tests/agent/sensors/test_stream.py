@@ -2,6 +2,8 @@
 
 import itertools
 
+import json
+
 import numpy as np
 import pytest
 
@@ -163,6 +165,23 @@ def test_time_moves_on_in_a_silence_only_during_an_event():
     _, packets = packets_of(settings, sway(5))
     assert drive(settings, packets, in_event=True, linger_s=9).time_s == pytest.approx(14, abs=0.2)
     assert drive(settings, packets, in_event=False, linger_s=9).time_s == pytest.approx(5)
+
+
+def test_silent_seedlink_is_reported_in_time():
+    _, run = play("seedlink", "gap=10,8")
+    (began_s, reasons), (_, after) = run.faults[0], run.faults[-1]
+    assert (began_s < 13, "silent" in reasons[0], after) == (True, True, ())
+
+
+def test_long_packets_are_no_silence():
+    _, packets = packets_of(settings_of("openeew", rate_hz=125), sway(1))
+    message = json.loads(packets[0].data) | {"sr": 31.25}
+    message["traces"] = {axis: values * 4 for axis, values in message["traces"].items()}
+    slow = [
+        (4.096 * at, json.dumps(message | {"device_t": 99 + 4.096 * at}).encode())
+        for at in range(6)
+    ]
+    assert drive(settings_of("openeew"), slow).faults == []
 
 
 def test_long_outage_is_skipped_as_it_goes():

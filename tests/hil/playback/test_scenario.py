@@ -19,7 +19,7 @@ def test_demo_record_has_the_peak_that_its_source_file_states():
 @pytest.mark.parametrize("cut_s", [0, 17, 22.4])
 @pytest.mark.parametrize("step", [1, 2])
 def test_any_record_gets_a_quiet_start_and_loses_its_offset_and_gaps(cut_s, step):
-    motion = demo_record().acceleration_m_s2[round(100 * cut_s) :: step] + (G, 0.3, 0)
+    motion = demo_record().acceleration_m_s2[round(100 * cut_s) :: step] + np.array([G, 0.3, 0])
     motion[3000:3010] = np.nan
     scenario = prepare(SITE, Record("cut", 100 / step, motion), at_ground=False)
     assert scenario.rate_hz == 100
