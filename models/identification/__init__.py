@@ -1,0 +1,1 @@
+"""Finding a building's and a site's properties in records."""
