@@ -1,7 +1,9 @@
 """The monitor's connections to the broker. It only listens."""
 
 import logging
+import select
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
@@ -19,14 +21,19 @@ log = logging.getLogger(__name__)
 # Type and QoS. Alarms have their own connection, so they never queue behind a fleet's forecasts.
 VITAL = (("alarm", 1), ("summary", 1), ("status", 0))
 BULK = tuple((kind, 0) for kind in SITE_MESSAGES if kind not in dict(VITAL))
+GIVE_WAY_S = 0.01
 REFUSED = "Refused"
 
 
 @contextmanager
 def subscribed(monitor: Monitor, settings: MqttSettings) -> Iterator[None]:
     """Connects in the background, and again whenever a connection is lost."""
-    links = [_Link("alarms", VITAL, monitor, settings), _Link("readings", BULK, monitor, settings)]
-    with links[0], links[1]:
+    alarms, readings = (
+        _Link("alarms", VITAL, monitor, settings),
+        _Link("readings", BULK, monitor, settings),
+    )
+    readings.gives_way_to = alarms
+    with alarms, readings:
         yield
 
 
@@ -35,6 +42,7 @@ class _Link:
         self, name: str, kinds: Sequence[tuple[str, int]], monitor: Monitor, settings: MqttSettings
     ) -> None:
         self._name, self._monitor = name, monitor
+        self.gives_way_to: _Link | None = None
         self._topics = [(f"swaycast/+/{kind}", qos) for kind, qos in kinds]
         monitor.link_faults[name] = "Connecting"
         client = self._client = make_client(settings)
@@ -53,6 +61,13 @@ class _Link:
         self._client.on_disconnect = None
         self._client.disconnect()
         self._client.loop_stop()
+
+    def has_backlog(self) -> bool:
+        connection = self._client.socket()
+        try:
+            return connection is not None and bool(select.select([connection], [], [], 0)[0])
+        except (OSError, ValueError):  # closed meanwhile
+            return False
 
     def _report(self, fault: str | None) -> None:
         if fault != self._monitor.link_faults[self._name]:
@@ -83,6 +98,9 @@ class _Link:
             self._report("The connection was lost")
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
+        # Both threads share one interpreter, so when it is overloaded this one must slow down.
+        if self.gives_way_to and self.gives_way_to.has_backlog():
+            time.sleep(GIVE_WAY_S)
         try:
             self._monitor.receive(message.topic, bytes(message.payload), message.retain)
         except Exception:

@@ -1,4 +1,4 @@
-"""What an emulated site sends, and when. The numbers are made up; the traffic is an agent's."""
+"""What an emulated site sends, and when. The messages are real; their numbers are made up."""
 
 import math
 from collections.abc import Iterator

@@ -103,7 +103,8 @@ class Store:
             )
 
     def _write_health(self, time_s: float, health: Health) -> None:
-        noise_m_s2 = max(health.noise_m_s2) if health.noise_m_s2 else None
+        # Zero means not measured yet.
+        noise_m_s2 = max(health.noise_m_s2 or (0.0,)) or None
         for trend, (slot_s, slots) in TRENDS.items():
             slot = int(time_s // slot_s) % slots
             row = (health.site, trend, slot, time_s, noise_m_s2, *health.period_s)

@@ -3,15 +3,20 @@
 import re
 import signal
 import time
+import tomllib
 
 import pytest
 from playwright.sync_api import expect
 
+from support.agent import BUILDING, RATE_HZ, Agent, as_sensed
 from support.broker import Mosquitto, Subscriber, needs_mosquitto, running_broker
 from support.contract import about_event, alarm, forecast, message, peaks, status, summary
 from support.monitor import MonitorProcess, needs_chromium, send
-from support.waiting import PATIENCE_S
+from support.waiting import PATIENCE_S, wait_until
+from swaycast.agent.site.building import BuildingSettings
+from swaycast.hil.demo.record import QUIET_S, demo_record
 from swaycast.hil.fleet.browser import open_browser
+from swaycast.hil.physics.building import shake
 
 pytestmark = needs_chromium
 expect.set_options(timeout=1000 * PATIENCE_S)
@@ -100,13 +105,40 @@ def test_one_site(page, publisher):
     roof = page.locator("#bands figure").first
     expect(roof).to_contain_text("Forecast 50 mmMeasured ≥ 25 mm")
     band = roof.locator("[role=img] .band")
-    expect(band).to_have_attribute("d", re.compile("(L.*){3}"))
-    low_1, low_2, high_2, high_1 = map(float, re.findall(r",([\d.]+)", band.get_attribute("d")))
+    expect(band).to_have_attribute("d", re.compile("(L.*){5}"))
+    depths = map(float, re.findall(r",([\d.]+)", band.get_attribute("d")))
+    low_1, low_2, _, _, high_2, high_1 = depths
     assert high_1 < high_2 < low_2 < low_1
     expect(page.locator("#waveform [role=img] :is(.first, .second, .third)")).to_have_count(5)
     expect(page.locator("#trends figcaption")).to_contain_text(["Noise", "Period"])
     expect(page.locator("#health")).to_contain_text("99.7 Hz")
     assert fits_the_screen(page)
+
+    send(publisher, summary(drift_ratio=0.003), summary(event="aftershock", drift_ratio=0.0001))
+    expect(page.locator("#events .entry")).to_have_count(2)
+    expect(roof).to_contain_text("Measured 75 mm")
+
+
+def test_a_real_record_through_a_real_agent_raises_the_alarm(page, publisher, port, tmp_path):
+    """The Ridgecrest earthquake, as the roof of the agent's building would have felt it."""
+    record = demo_record()
+    building = BuildingSettings.model_validate(tomllib.loads(BUILDING))
+    roof = shake(building, record.acceleration_m_s2, record.rate_hz, building.storeys)
+    samples, arrival = as_sensed(roof.sensor_m_s2), (QUIET_S + 2) * RATE_HZ
+    integrations = "[integrations]\ncap = true\nhome_assistant = true"
+    with Agent(tmp_path / "agent", port, extra=integrations) as agent:
+        publisher.wait_for("status", state="ready")
+        agent.wire.write(samples[:arrival])
+        agent.wire.hum(samples[arrival:])
+        card = page.locator("#sites .site.alarm")
+        expect(card).to_contain_text(re.compile("hall-a.*ALARM.*lifts"))
+        card.click()
+        expect(page.locator("#bands figure")).to_have_count(4)
+        expect(page.locator("#waveform figure")).to_have_count(2)
+        wait_until(lambda: any(b"<msgType>Alert" in h.payload for h in publisher.matching("cap")))
+        wait_until(lambda: b"ON" in [h.payload for h in publisher.matching("alarm_lifts")])
+    expect(page.locator("#site-head")).to_contain_text("Offline")
+    assert page.locator("#notices").inner_text() == ""  # nothing that it sent was refused
 
 
 def test_whatever_a_site_says_stays_text(page, publisher):

@@ -7,7 +7,7 @@ const HEIGHT = 170;
 const MARGIN = { left: 46, right: 14, top: 8, bottom: 22 };
 
 function roundTicks(low, high) {
-  const rough = (high - low) / 4;
+  const rough = (high - low) / 5;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const first = Math.floor(low / step);

@@ -6,6 +6,7 @@ import { showRanking } from "./history.js";
 import { LOOKS, actionName, alarmLine, badge, remarks, sign, timeLeft } from "./words.js";
 
 const RANKED_BESIDE_FLEET = 8;
+const DAY_S = 86400;
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 const drawn = new WeakMap();
 let filter = "all";
@@ -91,10 +92,16 @@ function update() {
   fill(byId("no-sites"), rows.length ? "No site matches." : "Sites appear here as they report.");
 }
 
+// The strongest within a day of the latest, so that aftershocks do not replace its ranking.
+function mainShock(earthquakes) {
+  const recent = earthquakes.filter(({ began_s }) => began_s > earthquakes[0].began_s - DAY_S);
+  return recent.sort((a, b) => b.drift_ratio - a.drift_ratio)[0];
+}
+
 function open() {
   return poll(2000, async (isOpen) => {
-    const [latest] = (await ask("earthquakes")) ?? [];
-    if (latest) await showRanking(byId("latest"), latest, isOpen, RANKED_BESIDE_FLEET);
+    const main = mainShock((await ask("earthquakes")) ?? []);
+    if (main) await showRanking(byId("latest"), main, isOpen, RANKED_BESIDE_FLEET);
   });
 }
 

@@ -56,13 +56,15 @@ export function showTrends(grid, trends, name, nowS) {
   );
 }
 
-function bandSeries(episode, quantity) {
+// The last forecast stands, so it is drawn to the end of the axis. A lone one is then visible.
+function bandSeries(episode, quantity, endS) {
   const { scale } = QUANTITIES[quantity];
-  const edge = (i) => episode.points.map((p) => [p.window_s, p.peak[quantity][i] * scale]);
+  const held = [...episode.points, { ...episode.points.at(-1), window_s: endS }];
+  const edge = (i) => held.map((p) => [p.window_s, p.peak[quantity][i] * scale]);
   const soFar = episode.points
     .filter((point) => point.measured)
     .map((point) => [point.window_s, point.measured[quantity] * scale]);
-  const ends = [0, episode.points.at(-1).window_s];
+  const ends = [0, endS];
   const final = episode.ended ? ends.map((t) => [t, episode.measured[quantity] * scale]) : [];
   return [
     { label: "5–95 %", style: "band", points: [...edge(0), ...edge(2).reverse()] },
@@ -75,7 +77,8 @@ function bandSeries(episode, quantity) {
 function bandChart(episode, quantity, width) {
   const { title, unit } = QUANTITIES[quantity];
   const last = episode.points.at(-1);
-  const series = bandSeries(episode, quantity);
+  const x = { ...linearAxis(0, last.window_s + 1), label: (tick) => `${figure(tick)} s` };
+  const series = bandSeries(episode, quantity, x.ticks.at(-1));
   const scaled = valuesOf([series[0], series[3]]);
   const caption = el(
     "p",
@@ -83,7 +86,6 @@ function bandChart(episode, quantity, width) {
     el("span", {}, "Forecast ", el("b", {}, amount(quantity, last.peak[quantity][1], 2))),
     episode.measured && el("span", {}, "Measured ", el("b", {}, measured(episode, quantity))),
   );
-  const x = { ...linearAxis(0, last.window_s), label: (tick) => `${figure(tick)} s` };
   const y = logAxis(Math.min(...scaled), Math.max(...valuesOf(series)));
   series[2].points = series[2].points.filter(([, value]) => value >= y.ticks[0]);
   return chart({ title: `${title}, ${unit}`, caption, width, x, y, series });

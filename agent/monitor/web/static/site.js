@@ -14,6 +14,9 @@ const KINDS = {
   disturbance: "Disturbance",
 };
 
+const NOTABLE = ["earthquake", "drill"];
+const BURST_S = 600;
+
 let id = null;
 let past = null;
 let span = "hour";
@@ -55,7 +58,8 @@ function showEpisode(episode) {
   if (!episode) return;
   const running = fleet.sites.get(id)?.event === episode.event;
   const progress = running ? "In progress" : episode.ended || episode.test ? "Ended" : "No summary";
-  const note = episode.points.length ? ". Forecast peaks against time since the onset." : "";
+  const lastS = episode.points.at(-1)?.window_s;
+  const note = lastS ? `. Time runs from the onset; last forecast at ${figure(lastS)} s.` : "";
   panel.classList.toggle("rehearsed", episode.test);
   fill(
     byId("forecast-head"),
@@ -67,7 +71,7 @@ function showEpisode(episode) {
 }
 
 function showHealth(health) {
-  const stated = (value, unit) => (value ?? null) !== null && `${figure(value, 4)}${unit}`;
+  const stated = (value, unit) => (value ?? null) !== null && `${+value.toFixed(2)}${unit}`;
   const pairs = [
     ["Sampling rate", stated(health?.rate_hz, " Hz")],
     ["Latency", stated(health?.latency_ms, " ms")],
@@ -102,15 +106,20 @@ function showPast() {
   fill(byId("events"), past.events.map(listed), none);
 }
 
-// An earthquake in progress, else the event asked for, else the latest that was no disturbance.
+// Of the latest burst of events, the strongest: a small aftershock must not hide the main shock.
+function mainEvent(events) {
+  const drift = (episode) => (episode.test ? -1 : (episode.measured?.drift_ratio ?? 0));
+  const notable = events.filter(({ kind }) => NOTABLE.includes(kind));
+  const burst = notable.filter(({ began_s }) => began_s > notable[0].began_s - BURST_S);
+  return burst.sort((a, b) => drift(b) - drift(a))[0];
+}
+
 async function episodeToShow(live, parameters) {
   const current = live?.episode;
-  if (current?.kind === "earthquake" && fleet.sites.get(id)?.event) return current;
-  const matters = (episode) => ["earthquake", "drill"].includes(episode?.kind);
-  if (!parameters.has("event") && matters(current)) return current;
+  if (NOTABLE.includes(current?.kind) && fleet.sites.get(id)?.event) return current;
   const { event, test } = parameters.has("event")
     ? Object.fromEntries(parameters)
-    : (past?.events.find(matters) ?? {});
+    : (mainEvent(past?.events ?? []) ?? {});
   return event === undefined ? null : ask("episode", { site: id, event, test });
 }
 
