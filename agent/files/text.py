@@ -61,9 +61,10 @@ def decode_text(content: bytes, path: str | Path, fallback: str | None = None) -
             raise InputError(cause, "Save the file as UTF-8.", path, f"line {line}") from None
         text = content.removeprefix(codecs.BOM_UTF8).decode(fallback, errors="replace")
     # DOS ends a file with Ctrl-Z, and a power cut leaves zeros.
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
+    text = text.replace("\ufeff", "").replace("\x1a", "")
+    if "\0" in text.rstrip("\0 \t\r\n"):
         raise InputError("the file is binary, not text", "Check that it is the right file.", path)
+    text = text.replace("\0", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

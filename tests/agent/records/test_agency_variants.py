@@ -1,4 +1,4 @@
-"""Layouts that the agencies also use, written here from their descriptions."""
+"""Further layouts of the agencies' formats. The files are synthetic."""
 
 from datetime import UTC, datetime
 

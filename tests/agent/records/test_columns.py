@@ -34,6 +34,7 @@ SAVED = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "code page": ("Säule 3\n" + CLEAN.replace("_m_s2", " (m/s²)")).encode("cp1252"),
+    "DOS end mark and padding": CLEAN + "\x1a\0\0\n",
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "semicolons": CLEAN.replace(",", ";"),
