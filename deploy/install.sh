@@ -67,6 +67,10 @@ has_systemd() {
     [[ -z $root && -d /run/systemd/system ]]
 }
 
+is_running() {
+    has_systemd && [[ $(systemctl is-active swaycast) == activ@(e|ating) ]]
+}
+
 install_packages() {
     local wanted=(python3-venv) missing=() package
     if $broker; then wanted+=(mosquitto); fi
@@ -108,36 +112,34 @@ build_release() {
     done
 }
 
-check_release() {
-    "$1/bin/python" -I - "$settings/site.toml" <<'END' || refuse "the new release was not put in use."
-import sys
-from pathlib import Path
+create_user_and_folders() {
+    install -D -m 644 "$DEPLOY/swaycast.sysusers" "$users"
+    mkdir -p "$settings" "$state" "$cache"
+    # Files made in here take the folder's group, so the agent reads them and others cannot.
+    chmod 2750 "$settings"
+    chmod 750 "$state"
+    if [[ -z $root ]]; then
+        systemd-sysusers "$users"
+        chgrp -R swaycast "$settings"
+        chown swaycast: "$state" "$cache"
+    fi
+}
 
-from swaycast.agent.site.site import load_site
-from swaycast.models.errors import InputError
-
-site_file = Path(sys.argv[1])
-try:
-    if site_file.exists():
-        load_site(site_file)
-except InputError as error:
-    sys.exit(str(error))
-END
+# Done as the service's user while the old release still runs, so that the restart is short.
+rehearse_release() {
+    local as_service=()
+    if [[ ! -e $settings/site.toml ]]; then return; fi
+    if [[ -z $root ]]; then as_service=(runuser -u swaycast --); fi
+    echo "Checking the site file and compiling the kernels"
+    NUMBA_CACHE_DIR=$cache/numba "${as_service[@]}" nice "$1/bin/python" -I - "$settings/site.toml" \
+        <"$DEPLOY/rehearse.py" || refuse "the new release was not put in use."
 }
 
 install_system_files() {
     install -D -m 644 "$DEPLOY/swaycast.service" "$unit"
-    install -D -m 644 "$DEPLOY/swaycast.sysusers" "$users"
     install -D -m 644 "$DEPLOY/70-swaycast.rules" "$rules"
-    mkdir -p "$settings" "$state" "$(dirname "$link")"
+    mkdir -p "$(dirname "$link")"
     ln -sfn "$home/current/bin/swaycast" "$link"
-    # Files made in here take the folder's group, so the agent reads them and others cannot.
-    chmod 2750 "$settings"
-    if [[ -z $root ]]; then
-        systemd-sysusers "$users"
-        chgrp -R swaycast "$settings"
-        chown swaycast: "$state"
-    fi
     if has_systemd; then
         systemctl daemon-reload
         reload_udev
@@ -171,7 +173,7 @@ switch_to() {
 # The unit is of type notify, so a restart succeeds only once the agent says that it is ready.
 restart_or_go_back() {
     local previous=$1 release=$2
-    echo "Restarting. There are no warnings until the kernels are compiled."
+    echo "Restarting the agent"
     if systemctl restart swaycast; then return; fi
     switch_to "$previous"
     install -m 644 "$previous/swaycast.service" "$unit"
@@ -198,7 +200,8 @@ install_swaycast() {
     trap '[[ -z $unfinished ]] || rm -rf "$unfinished"' EXIT
     echo "Building $release"
     build_release "$release"
-    check_release "$release"
+    create_user_and_folders
+    rehearse_release "$release"
     cp "$DEPLOY/swaycast.service" "$release/"
 
     install_system_files
@@ -207,10 +210,11 @@ install_swaycast() {
     sync -f "$release"
     switch_to "$release"
     unfinished=""
-    if [[ -n $previous ]] && has_systemd && systemctl is-active --quiet swaycast; then
+    if [[ -n $previous ]] && is_running; then
         restart_or_go_back "$previous" "$release"
     fi
     find "$home/releases" -mindepth 1 -maxdepth 1 ! -samefile "$release" -exec rm -rf {} +
+    find "$cache" -type f ! -newer "$release/pyvenv.cfg" -delete
     say_what_is_next
 }
 
@@ -218,7 +222,7 @@ say_what_is_next() {
     echo "Swaycast is installed."
     if [[ ! -e $settings/site.toml ]]; then
         echo "Next: sudo swaycast init $settings/site.toml, and edit that file. Then:"
-    elif has_systemd && systemctl is-active --quiet swaycast; then
+    elif is_running; then
         return
     fi
     echo "  sudo -u swaycast swaycast check $settings/site.toml"
