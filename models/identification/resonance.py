@@ -33,6 +33,8 @@ class Fit:
     explained: float | None = None
     """The share of the roof's motion relative to the base that the modes reproduce."""
     hums_hz: tuple[float, ...] = ()
+    other_peaks_s: tuple[float, ...] = ()
+    """Higher modes or the ground's own peaks: the roof alone cannot tell."""
 
 
 def resonance(frequency_ratio: Floats, damping: Floats | float) -> Floats:

@@ -34,7 +34,8 @@ class PeriodWatch:
         self._estimators = {axis: each for axis, each in estimators if floor and each.is_possible}
         self._histories = _restore(saved, stated_s)
         self._shown: list[deque[float | None]] = [deque(maxlen=SHOWN_ESTIMATES) for _ in stated_s]
-        self._after_s: dict[int, float] | None = None
+        is_held = any(each.since_earthquake_s is not None for each in self._histories)
+        self._after_s: dict[int, float] | None = {} if is_held else None
         self._hops = 0
         self._unsaved = False
         self._save_due = 0

@@ -55,7 +55,6 @@ def test_a_lasting_shift_is_flagged_across_restarts():
     watch.note_earthquake()
     assert watch.period_s == (None, None)
     watch = PeriodWatch(STATED, 5, watch.take_state())
-    watch.note_earthquake()
     after = ambient(building([0.5, 0.56]), 4500, seed=1)
     feed(watch, after[:180_000])
     assert not watch.shifted

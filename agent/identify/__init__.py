@@ -1,0 +1,1 @@
+"""`swaycast identify`: from records to the lines of a site file."""
