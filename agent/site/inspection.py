@@ -1,7 +1,17 @@
-"""The `[inspection]` section."""
+"""The `[inspection]` section: peaks above which `swaycast report` calls for an inspection."""
+
+from typing import Annotated
+
+from pydantic import Field
 
 from swaycast.agent.files.settings import Section
 
+Limit = Annotated[float, Field(gt=0, strict=True)]
+
 
 class InspectionSettings(Section):
-    drift_ratio: float = 0.005
+    drift_ratio: Annotated[float, Field(gt=0, le=0.1, strict=True)] = 0.005
+    """A share of the storey's height: 0.005 is 0.5 %."""
+    roof_displacement_m: Limit | None = None
+    floor_acceleration_m_s2: Limit | None = None
+    pga_m_s2: Limit | None = None

@@ -1,0 +1,58 @@
+"""`swaycast report`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from swaycast.agent.cli.app import JsonFlag, print_json
+from swaycast.agent.messages.describe import printable
+from swaycast.models.errors import InputError
+
+if TYPE_CHECKING:
+    from swaycast.agent.report.inspection import Inspection
+
+
+def command(
+    event: Annotated[Path, typer.Argument(help="A saved event's folder.")],
+    out: Annotated[
+        Path | None, typer.Option(help="The page to write. By default, EVENT's name with .html.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write one HTML page on what the building went through, for its engineer."""
+    from swaycast.agent.archive.reading import open_event
+    from swaycast.agent.report.inspection import HEADLINES, inspect
+    from swaycast.agent.report.page import render_page
+    from swaycast.agent.report.shaking import recover_shaking
+
+    saved = open_event(event)
+    folder = event.resolve() if event.is_dir() else event.resolve().parent
+    out = out or Path(f"{folder.name}.html")
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError("not a page's name", "End --out in .html.", out)
+    shaking = recover_shaking(saved)
+    inspection = inspect(saved, shaking)
+    out.write_text(render_page(saved, shaking, inspection), encoding="utf-8", errors="replace")
+    if as_json:
+        print_json({"out": str(out), "event": saved.manifest.event, **_facts(inspection)})
+    else:
+        lines = [HEADLINES[inspection.verdict], *inspection.cautions, f"Wrote {out}."]
+        print("\n".join(map(printable, lines)))
+
+
+def _facts(inspection: "Inspection") -> dict[str, Any]:
+    return {
+        "verdict": inspection.verdict,
+        "peaks": {
+            key: {"peak": check.peak, "limit": check.limit, "verdict": check.verdict}
+            for key, check in inspection.checks.items()
+        },
+        "periods": {
+            each.direction.lower(): {
+                key: getattr(each, key) for key in ("stated_s", "before_s", "during_s", "after_s")
+            }
+            for each in inspection.periods
+        },
+        "cautions": inspection.cautions,
+    }

@@ -1,0 +1,1 @@
+"""`swaycast report`: one page on what a building went through."""
