@@ -1,0 +1,1 @@
+"""Scoring the recovered ground against the base sensors of real buildings."""
