@@ -29,7 +29,7 @@ class Announcement:
 class AlarmState:
     def __init__(self, settings: AlarmSettings) -> None:
         self.settings = settings
-        self.horizon_s = settings.action_time_s + alarm_rule.PATIENCE_S
+        self.horizon_s = alarm_rule.horizon_s(settings.action_time_s)
         self.reason: str | None = None
         """Why it is raised; None while it is not."""
         self._probability = 0.0

@@ -39,7 +39,7 @@ def _measured(event: Event) -> messages.Peaks[float]:
 
 class Composer:
     def __init__(self, site: Site, start_time: datetime) -> None:
-        self._site = site
+        self._site, self._events = site, 0
         self.t_s = 0.0
         """Stream time of the messages being made."""
         self.set_clock(start_time, 0.0)
@@ -52,8 +52,9 @@ class Composer:
     def time(self) -> datetime:
         return self._start_time + timedelta(seconds=self.t_s)
 
-    def event_name(self, number: int) -> str:
-        return f"{self.time:%Y%m%dT%H%M%SZ}-{number}"
+    def name_event(self) -> str:
+        self._events += 1
+        return f"{self.time:%Y%m%dT%H%M%SZ}-{self._events}"
 
     def trigger(self, event: Event) -> messages.Trigger:
         return messages.Trigger(**self._header(event), onset_s=event.onset_s)

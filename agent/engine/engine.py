@@ -108,7 +108,8 @@ class Engine:
         samples[: 3 * RATE_HZ] *= 0.001
         messages = twin.hear_regional(6.0, 0.5, 50.0, 10.0) if self._site.region else []
         messages += twin.feed(samples[: 4 * RATE_HZ])
-        twin._supervisor.rehearse()
+        if twin._supervisor.event:
+            twin._supervisor.event.confirm()
         messages += twin.feed(samples[4 * RATE_HZ :]) + twin.finish()
         for message in messages:
             message.model_dump_json()

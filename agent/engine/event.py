@@ -1,54 +1,67 @@
 """One earthquake, or one disturbance, from its onset to its end."""
 
+from collections import deque
+
 import numpy as np
 
 from swaycast.agent.engine.observer import LONGEST_EVENT_S, Observer
 from swaycast.kernels.arrays import Floats
 from swaycast.models.pwave.evidence import Evidence
 from swaycast.models.pwave.periods import PWaveFeatures
-from swaycast.models.pwave.picker import FIRST_BAND
 from swaycast.models.structure.demands import QUANTITIES, largest
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
-BELIEVED = 0.9
-"""The chance of an earthquake above which forecasts go out."""
-DISBELIEVED = 0.2
-CONFIRMING_HOPS = 3 * HOPS_PER_S
-"""After being believed for this long, it stays an earthquake whatever follows."""
-DISTURBANCE_S = 10
-"""Something that has never looked like an earthquake is dropped after this long."""
-NEAR_NOISE = 3.0
+# Logits of "this is an earthquake", averaged over the last few looks.
+DISBELIEVED = -1.5
+BELIEVED = 0.0
+"""Forecasts go out."""
+SURE = 2.5
+"""Alarms may be raised."""
+LOOKS_AVERAGED = 3
+CONFIRMING_LOOKS = 10
+"""Once this many looks were sure, it stays an earthquake whatever follows."""
+
+JUDGED_FROM_HOPS = 7
+FIRST_LOOK_HOPS = 10
+EARLY_S, EARLY_LOOK_HOPS, LATE_LOOK_HOPS = 13, 3, 5
+
+# Powers, as multiples of the background's or of the strongest second's.
+NEAR_NOISE = 2.5
 DIED_DOWN = 0.02**2
-CODA = 0.2**2
-"""Shares of the strongest second's power."""
+CODA = 0.3**2
+REVIVAL = 3.0
+"""A multiple of the weakest second since the peak."""
+
+DISTURBANCE_S = 10
 QUIET_S = 5
-WAIT_FOR_S_WAVE_S = 40
+WAIT_FOR_S_WAVE_S = 30
 
 
 class Event:
-    """Watches the ground; the engine decides what to say about it."""
+    """Watches the ground; the supervisor decides what to say about it."""
 
-    def __init__(self, name: str, observer: Observer, onset: int, triggered: bool = True) -> None:
-        self.name, self._observer = name, observer
+    def __init__(self, observer: Observer, onset: int, triggered: bool = True) -> None:
+        self.observer = observer
+        self.name = ""
         self.sent = 0
         self.alarms: list[str] = []
         self.incomplete = False
         self.expected_until = 0
         """The hop until which a regional estimate keeps the event open."""
+        self.followed_to = 0
         self.begin(onset, triggered)
 
     def begin(self, onset: int, triggered: bool = True) -> None:
-        observer = self._observer
-        self.onset, self.triggered = onset, triggered
-        self.background = observer.picker.background
-        self.peaks = observer.peaks.last(max(self.age_hops, 1)).max(axis=0)
-        self._present = largest(self.peaks)
+        self.onset, self.triggered = max(onset, 0), triggered
+        self._background = self.observer.picker.background
+        self._peaks = self.observer.peaks.last(max(self.age_hops, 1)).max(axis=0)
+        self._measured = largest(self._peaks)
         self.p_wave: PWaveFeatures | None = None
-        self.chance = 0.0
-        """That the last few seconds are an earthquake."""
         self.has_peaked = self.swayed = False
-        self._believed_hops = self._quiet_hops = 0
-        self._strongest = np.zeros(2)
+        self._logits: deque[float] = deque(maxlen=LOOKS_AVERAGED)
+        self._logit = BELIEVED - 1
+        self._sure_looks = self._quiet_hops = 0
+        self._power = self._strongest = self._weakest = 0.0
 
     @property
     def onset_s(self) -> float:
@@ -57,84 +70,114 @@ class Event:
     @property
     def age_hops(self) -> int:
         """Whole hops since the onset."""
-        return self._observer.hops - -(-self.onset // HOP)
+        return self.observer.hops + -self.onset // HOP
+
+    @property
+    def is_look_due(self) -> bool:
+        age = self.age_hops
+        interval = EARLY_LOOK_HOPS if age <= EARLY_S * HOPS_PER_S else LATE_LOOK_HOPS
+        return age >= FIRST_LOOK_HOPS and (age - FIRST_LOOK_HOPS) % interval == 0
+
+    @property
+    def is_judgement_due(self) -> bool:
+        due = self.is_look_due or self.age_hops == JUDGED_FROM_HOPS
+        return due and self.triggered and not self.is_confirmed
 
     @property
     def is_confirmed(self) -> bool:
-        return self._believed_hops >= CONFIRMING_HOPS
+        return self._sure_looks >= CONFIRMING_LOOKS
+
+    @property
+    def is_sure(self) -> bool:
+        return self.is_confirmed or (self._logit >= SURE and len(self._logits) > 1)
 
     @property
     def is_believed(self) -> bool:
-        return self.is_confirmed or self.chance >= BELIEVED
+        return self.is_confirmed or self._logit >= BELIEVED
+
+    @property
+    def is_disbelieved(self) -> bool:
+        return not self.is_confirmed and self._logit < DISBELIEVED
 
     @property
     def is_earthquake(self) -> bool:
         return self.is_believed or self.swayed
 
     @property
+    def has_revived(self) -> bool:
+        return self._power > REVIVAL * self._weakest
+
+    @property
     def is_too_long(self) -> bool:
         return self.age_hops >= LONGEST_EVENT_S * HOPS_PER_S
 
-    def confirm(self) -> None:
-        self._believed_hops = CONFIRMING_HOPS
-
     def update(self) -> None:
         """Take the observer's latest hop."""
-        observer = self._observer
-        np.maximum(self.peaks, observer.peaks.last(1)[0], out=self.peaks)
-        self._present = largest(self.present_peaks())
+        observer = self.observer
+        self.followed_to = observer.hops
+        np.maximum(self._peaks, observer.peaks.last(1)[0], out=self._peaks)
+        self._measured = largest(self.present_peaks())
         self.incomplete |= observer.gap
-        self._believed_hops += self.chance >= BELIEVED
-        self.p_wave = self.p_wave or (observer.p_wave(self.onset) if self.triggered else None)
-        if observer.hops % (HOPS_PER_S // 2) == 0:
-            levels = self._levels(1)
-            self._strongest = np.maximum(self._strongest, levels)
-            quiet = self._is_below(levels, DIED_DOWN)
-            self._quiet_hops = (self._quiet_hops + HOPS_PER_S // 2) * quiet
+        if self.triggered and self.p_wave is None:
+            self.p_wave = observer.p_wave(self.onset)
+        self._power = self._mean_power(1)
+        self._strongest = max(self._strongest, self._power)
+        self._weakest = min(self._weakest, self._power)
+        quiet = self._power <= max(self._near_noise, DIED_DOWN * self._strongest)
+        self._quiet_hops = (self._quiet_hops + 1) * quiet
+
+    def believe(self, logit: float) -> None:
+        self._logits.append(logit)
+        self._logit = sum(self._logits) / len(self._logits)
+        self._sure_looks += self.is_sure
+
+    def confirm(self) -> None:
+        self._sure_looks = CONFIRMING_LOOKS
+
+    def note_forecast(self, has_peaked: bool) -> None:
+        self.has_peaked, self._weakest = has_peaked, self._power
 
     def present_peaks(self) -> Floats:
         """The kernels' rows, with the newest samples that the filter has not settled yet."""
-        return np.maximum(self.peaks, self._observer.present_peaks())
+        return np.maximum(self._peaks, self.observer.present_peaks())
 
     def measured(self, quantity: str) -> float:
-        return float(self._present[QUANTITIES.index(quantity)])
+        return float(self._measured[QUANTITIES.index(quantity)])
 
     def evidence(self) -> Evidence:
-        observer = self._observer
-        return Evidence(
-            powers=observer.powers.last(self.age_hops + 1),
-            background=self.background,
-            window_s=(observer.hops * HOP - self.onset) / RATE_HZ,
-            lag_s=observer.lag / RATE_HZ,
-        )
+        return self.observer.evidence(self.onset, self._background)
+
+    def texture(self) -> Floats:
+        return self.observer.texture(self._background)
 
     def gives_way(self, onset: int) -> bool:
-        """Whether a new onset is the start of something else, rather than a later wave of this."""
-        if onset - self.onset < RATE_HZ:
+        """Whether this was a disturbance, or had faded away, before a new onset."""
+        if onset - self.onset < RATE_HZ or self.swayed:
             return False
-        if not self.is_confirmed and self.chance < DISBELIEVED:
-            return True
-        before = self._levels(2, ago_hops=self._observer.hops - onset // HOP + 2)
-        return self._is_below(before, CODA if self.has_peaked else 0.0, near_noise=2.0)
+        return self.is_disbelieved or self._power_before(onset) <= 0.6 * self._near_noise
+
+    def is_in_coda(self, onset: int) -> bool:
+        return self.has_peaked and self._power_before(onset) <= CODA * self._strongest
 
     def is_over(self) -> bool:
         if self.is_too_long:
             return True
-        if self._observer.hops < self.expected_until:
+        if self.observer.hops < self.expected_until:
             return False
         if not self.is_earthquake:
             waited = self.age_hops >= DISTURBANCE_S * HOPS_PER_S
-            return self.chance < DISBELIEVED and (waited or self._quiet_hops >= 2 * HOPS_PER_S)
+            return (waited and self.is_disbelieved) or self._quiet_hops >= QUIET_S * HOPS_PER_S
         waiting = not self.has_peaked and self.age_hops < WAIT_FOR_S_WAVE_S * HOPS_PER_S
-        quiet_s = max(QUIET_S, 2 * self._observer.period_s)
+        quiet_s = max(QUIET_S, 2 * self.observer.period_s)
         return not waiting and self._quiet_hops >= quiet_s * HOPS_PER_S
 
-    def _levels(self, seconds: int, ago_hops: int = 0) -> Floats:
-        """Mean power of the ground above 0.8 Hz, and below."""
-        hops = seconds * HOPS_PER_S
-        bands = self._observer.powers.last(hops + ago_hops)[:hops].sum(axis=(0, 1)) / hops
-        return np.array([bands[FIRST_BAND:].sum(), bands[:FIRST_BAND].sum()])
+    @property
+    def _near_noise(self) -> float:
+        return NEAR_NOISE * float(self._background.sum())
 
-    def _is_below(self, levels: Floats, share: float, near_noise: float = NEAR_NOISE) -> bool:
-        noise = near_noise * self.background.sum()
-        return bool(np.all(levels <= np.maximum(noise, share * self._strongest.max())))
+    def _power_before(self, onset: int) -> float:
+        return self._mean_power(2, ago_hops=self.observer.hops - onset // HOP + 2)
+
+    def _mean_power(self, seconds: int, ago_hops: int = 0) -> float:
+        hops = seconds * HOPS_PER_S
+        return float(self.observer.powers.last(hops + ago_hops)[:hops].sum()) / hops

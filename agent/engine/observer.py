@@ -3,7 +3,9 @@
 import numpy as np
 
 from swaycast.kernels.arrays import Floats, Singles
+from swaycast.models.pwave import texture
 from swaycast.models.pwave.bands import BANDS, VERTICAL, Bands
+from swaycast.models.pwave.evidence import Evidence
 from swaycast.models.pwave.periods import WINDOW_S, PWaveFeatures, measure_p_wave
 from swaycast.models.pwave.picker import Picker, find_onset
 from swaycast.models.signal.history import History
@@ -117,6 +119,19 @@ class Observer:
         vertical = self.ground_m_s2.last(since + window)[:, 0]
         before = vertical[:window]
         return measure_p_wave(vertical[window : 2 * window] - before.mean(), before - before.mean())
+
+    def evidence(self, onset: int, background: Floats) -> Evidence:
+        return Evidence(
+            powers=self.powers.last(self.hops - onset // HOP),
+            background=background,
+            window_s=(self.hops * HOP - onset) / RATE_HZ,
+            lag_s=self.lag / RATE_HZ,
+        )
+
+    def texture(self, background: Floats) -> Floats:
+        powers = self.powers.last(texture.WINDOW_S * HOPS_PER_S)
+        sensor = self.sensor_m_s2.last(texture.WINDOW_S * RATE_HZ)
+        return texture.texture(powers, background, sensor, self.lag / RATE_HZ)
 
     def _track(self, lines: list[Floats], sensor: Floats) -> None:
         roof, peaks = self.roof_m.add(HOP), self.peaks.add(1)[0]

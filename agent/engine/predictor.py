@@ -1,15 +1,15 @@
 """The site's forecasting method, and when it looks."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from swaycast.agent.engine.event import Event
 from swaycast.agent.engine.observer import Observer
+from swaycast.agent.site.model_file import load_model
 from swaycast.agent.site.site import Site
-from swaycast.kernels.arrays import Singles
-from swaycast.models.forecast.alarm_rule import PATIENCE_S
+from swaycast.models.forecast.alarm_rule import horizon_s
+from swaycast.models.forecast.calibrated import CalibratedMethod
 from swaycast.models.forecast.forecaster import Forecaster, Outlook
 from swaycast.models.forecast.paper import PaperMethod
 from swaycast.models.forecast.scenario import Scenarios
@@ -20,53 +20,61 @@ if TYPE_CHECKING:
 
 class Predictor:
     def __init__(self, site: Site, observer: Observer) -> None:
-        settings = site.forecast
+        settings, count = site.forecast, site.forecast.motions
         random = np.random.default_rng(settings.seed)
-        self.method = "paper"
-        self._paper = PaperMethod(
-            settings.motions, settings.site_class, settings.filter_damping, random
-        )
-        horizons_s = [alarm.action_time_s + PATIENCE_S for alarm in site.alarm]
+        self.method = settings.method
+        self._model = load_model(settings.model)
+        self._paper = self._calibrated = self._adviser = None
+        if self.method == "paper":
+            self._paper = PaperMethod(count, settings.site_class, settings.filter_damping, random)
+        if self.method == "calibrated" or site.region:
+            self._calibrated = CalibratedMethod(self._model, count, settings.seed)
+        horizons_s = [horizon_s(alarm.action_time_s) for alarm in site.alarm]
         self._forecaster = Forecaster(
-            observer.frames,
-            observer.floors,
-            observer.building.variation,
-            settings.motions,
-            horizons_s,
-            random,
+            observer.frames, observer.floors, observer.building.variation, count, horizons_s, random
         )
-        self._adviser = None
         if site.decision:
             from swaycast.agent.decisions.live import Adviser
 
             self._adviser = Adviser(site)
 
-    def reset(self) -> None:
-        if self._adviser:
-            self._adviser.reset()
-
     def judge(self, event: Event) -> None:
-        event.chance = self.chance_now(event)
-
-    def chance_now(self, event: Event) -> float:
-        return 1.0
+        """Update the event's belief that it is an earthquake."""
+        event.believe(float(self._model.earthquake_logit(event.texture())[0]))
 
     def scenarios(self, event: Event) -> Scenarios | None:
-        if event.p_wave is None or event.has_peaked:
+        """None unless a forecast is due."""
+        if not (event.triggered and event.is_believed):
             return None
-        event.has_peaked = True
-        return self._paper.scenarios(event.p_wave)
+        if self._paper:
+            if event.p_wave is None or event.has_peaked:
+                return None
+            return self._paper.scenarios(event.p_wave)
+        assert self._calibrated is not None
+        if not event.is_look_due or (event.has_peaked and not event.has_revived):
+            return None
+        return self._calibrated.scenarios(event.evidence())
 
     def regional(
         self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float
-    ) -> Scenarios:
-        raise NotImplementedError
+    ) -> Scenarios | None:
+        """None unless the site has a model for it."""
+        if self._calibrated is None:
+            return None
+        return self._calibrated.regional(magnitude, magnitude_sd, distance_km, s_arrival_in_s)
 
-    def outlook(self, scenarios: Scenarios, states: Sequence[Singles], event: Event) -> Outlook:
+    def outlook(self, scenarios: Scenarios, event: Event) -> Outlook:
+        states = event.observer.present_states()
         return self._forecaster.outlook(scenarios.ground_m_s2, states, event.present_peaks())
 
     def advise(self, outlook: Outlook, scenarios: Scenarios) -> "Advice | None":
         if self._adviser is None:
             return None
-        time_left_s = float(np.median(scenarios.time_to_strong_shaking_s))
+        time_left_s = float(
+            np.sort(scenarios.time_to_strong_shaking_s)[len(scenarios.magnitude) // 2]
+        )
         return self._adviser.advise(outlook.demands, time_left_s)
+
+    def forget_advice(self) -> None:
+        if self._adviser:
+            self._adviser.reset()

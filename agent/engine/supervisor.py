@@ -1,26 +1,34 @@
-"""Opening and closing events, and deciding what to say about them at each hop."""
+"""Opening and closing events, and deciding what to say about them at each hop.
+
+    none        → open      an onset is picked, a threshold is crossed, or a regional estimate comes
+    open        → another   an onset follows a disturbance or a faded earthquake
+    open        → another   an onset in the coda, once its forecast could outdo the first earthquake
+    open        → none      the shaking has died down
+
+Alarms in force pass from one event to the next: the building is no safer for a second earthquake.
+"""
 
 from datetime import datetime
 
-import numpy as np
-
 from swaycast.agent.engine.alarms import AlarmState
 from swaycast.agent.engine.composer import Composer
-from swaycast.agent.engine.event import BELIEVED, DISBELIEVED, Event
+from swaycast.agent.engine.crossings import Crossings
+from swaycast.agent.engine.event import Event
 from swaycast.agent.engine.observer import Observer
 from swaycast.agent.engine.predictor import Predictor
 from swaycast.agent.messages.base import EventMessage
 from swaycast.agent.site.site import Site
+from swaycast.models.forecast.forecaster import Outlook
 from swaycast.models.forecast.scenario import Scenarios
-from swaycast.models.pwave.sway import is_swaying
-from swaycast.models.structure.demands import QUANTITIES
 from swaycast.models.units import HOP, HOPS_PER_S
 
 REGIONAL_MARGIN_S = 15
 """How long after the S wave was due a regional warning is given up."""
-SUSTAINED_HOPS = 10
-STILL_HIGH = 0.5
-"""An event stays open while a quantity is above this share of its alarm's threshold."""
+PEAKED = 0.05
+"""The shaking has peaked when no quantity is likelier than this to grow."""
+FULL_FORECAST_S = 3
+OUTDOES = 0.3
+SUCCESSOR_S = 12
 
 
 class Supervisor:
@@ -30,34 +38,28 @@ class Supervisor:
         self._observer, self._predictor = observer, predictor
         self.composer = Composer(site, start_time)
         self.event: Event | None = None
+        self._successor: Event | None = None
+        """Began in the event's coda, and is followed in silence."""
         self._alarms = [AlarmState(settings) for settings in site.alarm]
-        self._events = 0
-        self._sway_hops = min(round(max(8, 6 * observer.period_s) * HOPS_PER_S), 60 * HOPS_PER_S)
-        # The lowest threshold that watches each row of the observer's peaks.
-        self._limits = np.full(observer.peaks.last(1).shape[1], np.inf)
-        rows = (slice(1), slice(2, None, 2), slice(3, None, 2), slice(1, 2))
-        for alarm in site.alarm:
-            limits = self._limits[rows[QUANTITIES.index(alarm.quantity)]]
-            np.minimum(limits, alarm.threshold, out=limits)
+        self._crossings = Crossings(site.alarm, observer)
 
     def take_hop(self, onset: int | None, clipped: bool) -> list[EventMessage]:
         observer = self._observer
         messages = [] if onset is None else self._hear_onset(onset)
-        if self.event is None:
-            if not (observer.peaks.last(1)[0] >= self._limits).any():
-                return messages
-            messages += self._open(observer.hops * HOP - observer.lag - HOP)
-        event = self.event
-        assert event is not None
-        event.update()
+        if self._crossings.any_now() and not (self.event and self.event.triggered):
+            messages += self._hear_onset(observer.hops * HOP - observer.lag - HOP)
+        messages += self._follow_successor()
+        if (event := self.event) is None:
+            return messages
+        self._follow(event)
         event.incomplete |= clipped
-        self._predictor.judge(event)
         self._watch_crossings(event)
-        scenarios = self._predictor.scenarios(event)
-        forecast = self._forecast(event, self._predictor.method, scenarios) if scenarios else []
-        if event.chance < DISBELIEVED and not event.is_confirmed:
-            self._doubt_alarms(event)
-        messages += forecast + self._announce(event)
+        if scenarios := self._predictor.scenarios(event):
+            messages += self._forecast(event, self._predictor.method, scenarios)
+        elif event.is_disbelieved and observer.hops >= event.expected_until:
+            for alarm in self._alarms:
+                alarm.believe(0.0, observer.hops)
+        messages += self._announce(event)
         if event.is_over() or (observer.offsets.stepped and not event.is_confirmed):
             messages += self._end(event)
         return messages
@@ -65,106 +67,102 @@ class Supervisor:
     def hear_regional(
         self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float
     ) -> list[EventMessage]:
-        observer = self._observer
+        hops = self._observer.hops
         if self.event and self.event.is_believed and not self.event.has_peaked:
             return []
-        messages = [] if self.event else self._open(observer.hops * HOP, triggered=False)
-        event = self.event
-        assert event is not None
-        event.expected_until = observer.hops + round(
-            (s_arrival_in_s + REGIONAL_MARGIN_S) * HOPS_PER_S
-        )
         scenarios = self._predictor.regional(magnitude, magnitude_sd, distance_km, s_arrival_in_s)
+        if scenarios is None:
+            return []
+        event = self.event or Event(self._observer, hops * HOP, triggered=False)
+        messages = [] if self.event else self._open(event)
+        event.expected_until = hops + round((s_arrival_in_s + REGIONAL_MARGIN_S) * HOPS_PER_S)
         return messages + self._forecast(event, "regional", scenarios) + self._announce(event)
 
     def finish(self) -> list[EventMessage]:
-        return self._close(self.event, clear=True) if self.event else []
-
-    def rehearse(self) -> None:
-        """Take the open event for an earthquake, whatever it looks like."""
-        if self.event:
-            self.event.confirm()
+        return self._clear(self.event) + self._close(self.event) if self.event else []
 
     def _hear_onset(self, onset: int) -> list[EventMessage]:
         event = self.event
-        if event is None:
-            return self._open(onset)
-        if not event.triggered:
+        if event and not event.triggered:
             event.begin(onset)
             return [self.composer.trigger(event)]
-        if not event.gives_way(onset):
-            return []
-        # Alarms in force pass to the new event: the building is no safer for a second earthquake.
-        messages = self._close(event, clear=False) + self._open(onset)
-        assert self.event is not None
-        self.event.expected_until = event.expected_until
-        return messages
+        if event is None or event.gives_way(onset):
+            return self._open(Event(self._observer, onset))
+        if event.is_in_coda(onset) and (
+            self._successor is None or self._successor.gives_way(onset)
+        ):
+            self._successor = Event(self._observer, onset)
+        return []
 
-    def _open(self, onset: int, triggered: bool = True) -> list[EventMessage]:
-        self._events += 1
-        name = self.composer.event_name(self._events)
-        self.event = Event(name, self._observer, max(onset, 0), triggered)
-        self._predictor.reset()
-        return [self.composer.trigger(self.event)] if triggered else []
+    def _follow(self, event: Event) -> None:
+        if event.followed_to < self._observer.hops:
+            event.update()
+            if event.is_judgement_due:
+                self._predictor.judge(event)
+
+    def _follow_successor(self) -> list[EventMessage]:
+        event, successor = self.event, self._successor
+        if event is None or successor is None:
+            return []
+        self._follow(successor)
+        if scenarios := self._predictor.scenarios(successor):
+            whole = self._predictor.outlook(scenarios, successor).whole
+            if any(peak.exceedance(event.measured(name)) > OUTDOES for name, peak in whole.items()):
+                return self._open(successor)
+            if self._predictor.method == "paper":
+                self._successor = None
+        if successor.age_hops > SUCCESSOR_S * HOPS_PER_S:
+            self._successor = None
+        return []
+
+    def _open(self, event: Event) -> list[EventMessage]:
+        messages = []
+        if self.event:
+            event.expected_until = self.event.expected_until
+            messages = self._close(self.event)
+        self.event, event.name = event, self.composer.name_event()
+        self._predictor.forget_advice()
+        return [*messages, self.composer.trigger(event)] if event.triggered else messages
 
     def _end(self, event: Event) -> list[EventMessage]:
-        observer = self._observer
-        recent = observer.peaks.last(round(max(2, observer.period_s) * HOPS_PER_S))
-        in_force = any(alarm.reason == "measured" for alarm in self._alarms)
-        if not (in_force and (recent >= STILL_HIGH * self._limits).any()):
-            return self._close(event, clear=True)
-        if not event.is_too_long:
+        crossed = any(alarm.reason == "measured" for alarm in self._alarms)
+        if crossed and self._crossings.any_near():
+            return (
+                self._open(Event(self._observer, self._observer.hops * HOP))
+                if event.is_too_long
+                else []
+            )
+        if self._successor and not event.is_too_long:
             return []
-        return self._close(event, clear=False) + self._open(observer.hops * HOP)
-
-    def _close(self, event: Event, clear: bool) -> list[EventMessage]:
-        raised = [alarm for alarm in self._alarms if clear and alarm.reason]
-        messages: list[EventMessage] = [
-            self.composer.alarm(event, a.clear("ended")) for a in raised
-        ]
-        self.event = None
         self._observer.forget_plastic_drift()
-        return [*messages, self.composer.summary(event)]
+        return self._clear(event) + self._close(event)
+
+    def _clear(self, event: Event) -> list[EventMessage]:
+        return [self.composer.alarm(event, a.clear("ended")) for a in self._alarms if a.reason]
+
+    def _close(self, event: Event) -> list[EventMessage]:
+        self.event = self._successor = None
+        return [self.composer.summary(event)]
 
     def _watch_crossings(self, event: Event) -> None:
         for alarm in self._alarms:
-            quantity, threshold = alarm.settings.quantity, alarm.settings.threshold
-            if alarm.reason == "measured" or event.measured(quantity) < threshold:
+            settings = alarm.settings
+            if alarm.reason == "measured" or event.measured(settings.quantity) < settings.threshold:
                 continue
-            if event.is_believed or self._is_real_motion(event, quantity, threshold):
+            if event.is_sure or self._crossings.is_sustained(settings):
                 event.swayed = True
                 alarm.cross(self._observer.hops)
 
-    def _is_real_motion(self, event: Event, quantity: str, threshold: float) -> bool:
-        """A knock or a tilt reads as a crossing too, so one with no believed onset must persist."""
-        observer = self._observer
-        recent = observer.recent_peaks(self._sway_hops)[QUANTITIES.index(quantity)]
-        if recent.max() < threshold:
-            return False
-        if self._predictor.chance_now(event) >= BELIEVED:
-            return True
-        if np.sum(recent >= STILL_HIGH * threshold) < SUSTAINED_HOPS:
-            return False
-        roof_m = observer.roof_m.last(self._sway_hops * HOP)
-        axis = int(np.abs(roof_m).max(axis=0).argmax())
-        return is_swaying(roof_m[:, axis], observer.frames[axis % len(observer.frames)].period_s)
-
-    def _doubt_alarms(self, event: Event) -> None:
-        if self._observer.hops >= event.expected_until and event.age_hops > HOPS_PER_S:
-            for alarm in self._alarms:
-                alarm.believe(0.0, self._observer.hops)
-
     def _forecast(self, event: Event, method: str, scenarios: Scenarios) -> list[EventMessage]:
-        observer = self._observer
-        outlook = self._predictor.outlook(scenarios, observer.present_states(), event)
-        for alarm in self._alarms:
-            alarm.weigh(
-                outlook,
-                reason="regional" if method == "regional" else "forecast",
-                will_look_again=method != "paper",
-                hop=observer.hops,
-            )
+        outlook = self._predictor.outlook(scenarios, event)
+        is_regional, hop = method == "regional", self._observer.hops
+        if not is_regional:
+            event.note_forecast(method == "paper" or _has_peaked(event, outlook))
         messages: list[EventMessage] = [self.composer.forecast(event, method, scenarios, outlook)]
+        if not (is_regional or event.is_sure):
+            return messages
+        for alarm in self._alarms:
+            alarm.weigh(outlook, "regional" if is_regional else "forecast", method != "paper", hop)
         if advice := self._predictor.advise(outlook, scenarios):
             messages.append(self.composer.action(event, advice))
         return messages
@@ -177,3 +175,9 @@ class Supervisor:
                     event.alarms.append(news.name)
                 messages.append(self.composer.alarm(event, news))
         return messages
+
+
+def _has_peaked(event: Event, outlook: Outlook) -> bool:
+    if event.age_hops <= FULL_FORECAST_S * HOPS_PER_S:
+        return False
+    return all(peak.still_to_come(peak.measured) < PEAKED for peak in outlook.whole.values())

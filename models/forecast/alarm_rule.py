@@ -7,6 +7,10 @@ DOUBT_ODDS = 4.0
 CONTRADICTION_ODDS = 9.0
 
 
+def horizon_s(action_time_s: float) -> float:
+    return action_time_s + PATIENCE_S
+
+
 def _shift(probability: float, odds_factor: float) -> float:
     return probability * odds_factor / (1 - probability + probability * odds_factor)
 

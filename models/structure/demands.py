@@ -6,8 +6,16 @@ from typing import Self
 import numpy as np
 
 from swaycast.kernels.arrays import Floats, Integers, Singles
+from swaycast.kernels.response import FLOORS, GROUND, ROOF
 
-QUANTITIES = ("roof_displacement_m", "drift_ratio", "floor_acceleration_m_s2", "pga_m_s2")
+ROWS = {
+    "roof_displacement_m": slice(ROOF, ROOF + 1),
+    "drift_ratio": slice(FLOORS, None, 2),
+    "floor_acceleration_m_s2": slice(FLOORS + 1, None, 2),
+    "pga_m_s2": slice(GROUND, GROUND + 1),
+}
+"""Where the response kernels keep each quantity's peaks."""
+QUANTITIES = tuple(ROWS)
 
 
 @dataclass(frozen=True)
@@ -26,11 +34,12 @@ class Demands:
     @classmethod
     def of(cls, floors: Integers, peaks: Singles | Floats) -> Self:
         """From the rows that the response kernels write."""
-        rows = peaks.astype(np.float64)
-        return cls(floors, rows[0], rows[2::2], rows[3::2], rows[1])
+        roof, drift, acceleration, ground = (
+            peaks[rows].astype(np.float64) for rows in ROWS.values()
+        )
+        return cls(floors, roof[0], drift, acceleration, ground[0])
 
 
 def largest(peaks: Singles | Floats) -> Floats:
     """The kernels' rows reduced over the floors, to a row for each of QUANTITIES."""
-    rows = (peaks[0], peaks[2::2].max(axis=0), peaks[3::2].max(axis=0), peaks[1])
-    return np.array(rows, dtype=np.float64)
+    return np.array([peaks[rows].max(axis=0) for rows in ROWS.values()], dtype=np.float64)

@@ -1,0 +1,79 @@
+"""The calibrated model's file: JSON that holds what it was fitted to, and arrays of numbers."""
+
+import dataclasses
+import json
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from swaycast.agent.files.text import read_text
+from swaycast.kernels.arrays import Floats
+from swaycast.models.errors import InputError
+from swaycast.models.source.calibrated import CalibratedModel
+from swaycast.models.source.network import Network
+
+FORMAT, VERSION = "swaycast-model", 1
+NETWORKS = ("mean", "log_spread", "earthquake_logit")
+ARRAYS = ("factors", "regional", "regional_spread")
+CURE = "Give a file that `swaycast-hil calibrate` wrote."
+
+
+@cache
+def shipped_model() -> CalibratedModel:
+    resource = files("swaycast.models.source") / "calibrated.json"
+    return _parse(resource.read_text(encoding="utf-8"), Path(resource.name))
+
+
+def load_model(path: Path | None) -> CalibratedModel:
+    """The shipped model when there is no path."""
+    return shipped_model() if path is None else _parse(read_text(path), path)
+
+
+def save_model(model: CalibratedModel, path: Path) -> None:
+    fields = {"format": FORMAT, "version": VERSION, **dataclasses.asdict(model)}
+    lines = [
+        f"{json.dumps(name)}: {json.dumps(value, default=_rounded, separators=(',', ':'))}"
+        for name, value in fields.items()
+    ]
+    draft = path.with_name(path.name + ".part")
+    draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    draft.replace(path)
+
+
+def _rounded(array: Floats) -> Any:
+    return np.round(array.astype(np.float64), 4).tolist()
+
+
+def _array(values: Any) -> Floats:
+    array = np.array(values, dtype=np.float64)
+    if not np.all(np.abs(array) < 1e4):
+        raise ValueError("a number is out of range")
+    return array
+
+
+def _parse(text: str, path: Path) -> CalibratedModel:
+    try:
+        fields = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"this is not JSON ({error.msg})", CURE, path, f"line {error.lineno}"
+        ) from None
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise InputError("this is not a Swaycast model", CURE, path)
+    if fields.get("version") != VERSION:
+        cause = f"version is {fields.get('version')!r}, and this release reads {VERSION}"
+        raise InputError(cause, "Upgrade Swaycast.", path)
+    try:
+        parts: dict[str, Any] = {name: _array(fields[name]) for name in ARRAYS}
+        for name in NETWORKS:
+            parts[name] = Network(**{key: _array(value) for key, value in fields[name].items()})
+        fitted_to = {**fields["fitted_to"], "events": list(fields["fitted_to"]["events"])}
+        model = CalibratedModel(fitted_to, **parts)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"the model is damaged ({error})", CURE, path) from None
+    if not model.is_consistent():
+        raise InputError("the model's arrays have the wrong sizes", CURE, path)
+    return model

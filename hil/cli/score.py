@@ -1,0 +1,63 @@
+"""`swaycast-hil score`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from swaycast.agent.cli.app import JsonFlag, print_json
+from swaycast.agent.cli.record_options import UnitsOption
+from swaycast.agent.decisions.printing import print_table
+from swaycast.models.errors import InputError
+
+LONG_TABLES = ("records", "events", "subsets", "other_quantities")
+
+
+def command(
+    catalog: Annotated[Path, typer.Argument(help="A catalog's CSV file, or its folder.")],
+    out: Annotated[Path, typer.Option(help="Folder for the tables and plots.")] = Path(
+        "swaycast-score"
+    ),
+    model: Annotated[
+        Path | None, typer.Option(help="Score this model, on the earthquakes that are new to it.")
+    ] = None,
+    refit: Annotated[
+        bool, typer.Option("--refit", help="Cross-validate, even on earthquakes that are all new.")
+    ] = False,
+    units: UnitsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run the standard test of accuracy through the real engine.
+
+    Scores the shipped model if every event_id is new to it, and otherwise cross-validates by event.
+    """
+    from swaycast.agent.site.model_file import load_model
+    from swaycast.hil.scoring.catalog import read_catalog
+    from swaycast.hil.scoring.score import FOLDS, fit_folds, score
+
+    if model and refit:
+        raise InputError("--model and --refit contradict each other", "Keep one.")
+    entries, seen = read_catalog(catalog, units), load_model(model).fitted_to["events"]
+    unseen = [entry for entry in entries if entry.event not in seen]
+    if model and not unseen:
+        raise InputError(
+            "it was fitted to every earthquake of the catalog", "Leave --model out.", model
+        )
+    out.mkdir(parents=True, exist_ok=True)
+    if model or (len(unseen) == len(entries) and not refit):
+        entries, models, protocol = unseen, [model] * FOLDS, "held out"
+    else:
+        models, protocol = fit_folds(entries, out), "cross-validated by event"
+    tables = score(entries, models, catalog if catalog.is_dir() else catalog.parent, out)
+    events = len({entry.event for entry in entries})
+    if as_json:
+        del tables["records"], tables["events"]
+        print_json({"protocol": protocol, "records": len(entries), "events": events, **tables})
+        return
+    print(f"{len(entries)} records of {events} earthquakes, {protocol}.")
+    for name, table in tables.items():
+        if name not in LONG_TABLES:
+            print(f"\n{name.replace('_', ' ').capitalize()}")
+            headings = [key.replace("_", " ") for key in table[0]]
+            print_table(headings, [["" if v is None else v for v in row.values()] for row in table])
+    print(f"\nMore tables, and the plots, are in {out}.")

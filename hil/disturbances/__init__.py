@@ -1,0 +1,1 @@
+"""What shakes a roof sensor without being an earthquake."""

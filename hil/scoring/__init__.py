@@ -1,0 +1,1 @@
+"""The standard test of accuracy."""
