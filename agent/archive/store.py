@@ -4,7 +4,6 @@ import errno
 import itertools
 import logging
 import shutil
-from collections import deque
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ log = logging.getLogger(__name__)
 EARTHQUAKES = "events"
 DISTURBANCES = "disturbances"
 DISTURBANCE_SHARE = 0.1
+MOST_IN_A_SEQUENCE = 200
 
 
 class Entry(NamedTuple):
@@ -33,7 +33,6 @@ class Store:
         self._folder = folder
         self._quota_bytes = quota_mb * 1e6
         self._unfinished: dict[str, Path] = {}
-        self._awaiting_period: deque[Path] = deque(maxlen=100)
 
     def prepare(self) -> None:
         """Find out now, not in an earthquake, whether the folder can be written."""
@@ -52,19 +51,19 @@ class Store:
             folder = self._place(event)
         self._unfinished = {} if event.manifest.complete else {event.manifest.event: folder}
         if event.manifest.complete and not event.is_disturbance:
-            self._awaiting_period.append(folder)
             log.info("saved %s", folder)
         return folder
 
     def note_period_after(self, period_s: layout.PeriodPair) -> None:
-        """Add it to the earthquakes that were saved since the last call."""
-        while self._awaiting_period:
-            path = self._awaiting_period.popleft() / layout.MANIFEST
-            if path.is_file():
-                manifest = layout.Manifest.model_validate_json(path.read_bytes())
-                periods = manifest.periods.model_copy(update={"after_s": period_s})
-                manifest = manifest.model_copy(update={"periods": periods})
-                write_atomically(path, manifest.model_dump_json(indent=2))
+        """Add it to the newest earthquakes, back to one that already has its own."""
+        for entry in self._entries(EARTHQUAKES)[::-1][:MOST_IN_A_SEQUENCE]:
+            path = entry.folder / layout.MANIFEST
+            manifest = layout.Manifest.model_validate_json(path.read_bytes())
+            if any(manifest.periods.after_s):
+                return
+            periods = manifest.periods.model_copy(update={"after_s": period_s})
+            manifest = manifest.model_copy(update={"periods": periods})
+            write_atomically(path, manifest.model_dump_json(indent=2))
 
     def _place(self, event: ArchivedEvent) -> Path:
         with scratch_in(self._folder) as scratch:

@@ -1,11 +1,11 @@
 """`swaycast run`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from swaycast.agent.site.site import load_site
 from swaycast.models.errors import InputError
 
 
@@ -16,6 +16,11 @@ def command(
     ] = False,
 ) -> None:
     """Watch the sensor and publish warnings, until SIGTERM or Ctrl-C."""
+    # Read when numpy loads. The matrices are small, so BLAS threads would only spin and wake late.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+    from swaycast.agent.site.site import load_site
+
     site = load_site(site_file)
 
     from swaycast.agent.runtime.service import Service

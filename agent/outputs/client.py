@@ -54,7 +54,7 @@ def _password(settings: MqttSettings) -> str | None:
     if settings.password_file is None:
         return settings.password.get_secret_value() if settings.password else None
     _check_readable(settings.password_file, "password_file")
-    password = read_text(settings.password_file).strip("\r\n")
+    password = read_text(settings.password_file).strip()
     if not password or "\n" in password:
         cure = "Put the password there, alone on one line."
         raise InputError("not one line", cure, settings.password_file, "mqtt.password_file")

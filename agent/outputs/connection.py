@@ -58,7 +58,7 @@ class Connection:
             overdue = time.monotonic() > deadline_s
             self._exchange(BUSY_WAIT_S)
             if overdue and self._answer is None:
-                raise TimeoutError("it accepts connections but does not answer")
+                raise TimeoutError("it does not answer; check mqtt.tls and mqtt.protocol")
 
     def carry(self, outbox: Outbox, is_last_round: Callable[[], bool]) -> None:
         """Send whatever arrives in the outbox, until told to stop and all is acknowledged."""
@@ -141,7 +141,8 @@ class Connection:
         if self._answer is not None and self._answer.is_failure:
             raise Refused(f"it refuses this client ({self._answer}); check [mqtt]")
         if code != MQTTErrorCode.MQTT_ERR_SUCCESS:
-            raise ConnectionError("the connection was lost")
+            hint = "; check mqtt.tls and mqtt.protocol" if self._answer is None else ""
+            raise ConnectionError(f"the connection was lost{hint}")
 
     @property
     def _socket(self) -> Any:

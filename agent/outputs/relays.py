@@ -26,10 +26,6 @@ class Relays:
         self._is_ready = self._in_event = False
         self._beat_s = clock.monotonic_s()
         settings = site.relays
-        for output in settings.output:
-            if output.alarm not in self._names:
-                cause = f"no alarm is named {output.alarm!r}"
-                raise InputError(cause, "Give the name of an [[alarm]].", place="relays.output")
         self._outputs = [
             (output, _open_pin(output.pin, output.active_high, output.on_failure == "alarm"))
             for output in settings.output

@@ -49,6 +49,8 @@ class HealthReporter:
             drops=sensor.drops + outlets.drops,
             expired=outlets.publisher.outbox.expired,
             latency_ms=None if self._latency_s is None else round(1e3 * self._latency_s, 3),
+            period_s=outlets.periods.watch.period_s,
+            period_shifted=outlets.periods.watch.shifted,
             storage_fault=outlets.storage_fault,
             uptime_s=round(now_s - self._started_s, 1),
         )

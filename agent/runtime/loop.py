@@ -62,6 +62,7 @@ class Loop:
                 break
         self._engine.set_clock(self._stream_clock.advance(0.0))
         self._deliver(self._engine.finish())
+        self._outlets.periods.tend()
         self._health.report()
 
     def _doze(self) -> None:
@@ -73,6 +74,8 @@ class Loop:
     def _see_hop(self, hop: Hop) -> None:
         self._next_hop_s = hop.t_s + HOP_S
         self._waveform.add(hop)
+        quiet = not (hop.gap or self._engine.in_event)
+        self._outlets.periods.watch.add(hop.sensor_m_s2, quiet)
 
     def _process(self, reading: Reading) -> None:
         read_s = self._clock.monotonic_s()
@@ -104,7 +107,7 @@ class Loop:
 
     def _deliver(self, messages: Sequence[EventMessage]) -> None:
         if messages:
-            self._outlets.deliver(messages, (None, None))
+            self._outlets.deliver(messages)
             if any(isinstance(message, Summary) for message in messages):
                 self._health.hasten()
 
@@ -115,9 +118,7 @@ class Loop:
         reason = "; ".join((*self._sensor.faults, *engine.faults))
         if outlets.announce("degraded" if reason else "ready", reason or None):
             self._health.hasten()
-        outlets.relays.tend(is_ready=not reason, in_event=engine.in_event)
-        outlets.notifier.feed_watchdog(now_s)
-        outlets.archivist.tend(now_s)
+        outlets.tend(now_s, is_ready=not reason, in_event=engine.in_event)
         self._health.tend(now_s)
         for waveform in self._waveform.take(engine.stream_time_s, self._stream_clock.utc):
             outlets.publisher.send([waveform])

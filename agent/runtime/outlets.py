@@ -8,7 +8,6 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from swaycast.agent.archive.archivist import Archivist
-from swaycast.agent.archive.layout import PeriodPair
 from swaycast.agent.clock import Clock
 from swaycast.agent.messages.base import EventMessage
 from swaycast.agent.messages.earthquake import Alarm, Summary, Trigger
@@ -16,7 +15,9 @@ from swaycast.agent.outputs.publisher import Publisher, State
 from swaycast.agent.outputs.relays import Relays
 from swaycast.agent.outputs.systemd import Notifier
 from swaycast.agent.runtime.console import Console
+from swaycast.agent.runtime.periods import PeriodKeeper
 from swaycast.agent.runtime.regional import RegionalNews
+from swaycast.agent.runtime.renewal import Renewal
 from swaycast.agent.site.site import Site
 
 log = logging.getLogger(__name__)
@@ -36,9 +37,11 @@ class Outlets:
         self.relays = Relays(site, clock)
         self.publisher = Publisher(site, clock, state_folder)
         self.archivist = Archivist(site, state_folder)
+        self.periods = PeriodKeeper(site, state_folder, self.archivist)
         self.notifier = notifier
         self.regional = RegionalNews(site, clock, self.publisher.inbox)
         self._console = console
+        self._renewal = Renewal(clock)
         self._alarm_states: dict[str, str] = {}
         if site.relays.drills:
             self.publisher.inbox.listen(f"swaycast/{site.site.id}/alarm", self._hear_drill)
@@ -52,15 +55,22 @@ class Outlets:
     def storage_fault(self) -> str | None:
         return self.archivist.worker.fault or self.publisher.spool.worker.fault
 
-    def deliver(self, messages: Sequence[EventMessage], period_s: PeriodPair) -> None:
-        """The most urgent outlet first."""
-        for message in messages:
-            if isinstance(message, Alarm):
-                self.relays.follow(message)
-        self.publisher.send(messages)
+    def deliver(self, messages: Sequence[EventMessage]) -> None:
+        self._warn(messages)
+        period_s = self.periods.watch.period_s
         for message in messages:
             self.archivist.note(message, period_s)
             self._log(message)
+        self.periods.note(messages)
+
+    def tend(self, now_s: float, is_ready: bool, in_event: bool) -> None:
+        """Only the loop may call this, since it feeds the watchdog."""
+        if renewed := self._renewal.due(now_s):
+            self._warn(renewed)
+        self.relays.tend(is_ready, in_event)
+        self.notifier.feed_watchdog(now_s)
+        self.archivist.tend(now_s)
+        self.periods.tend()
 
     def announce(self, state: State, reason: str | None = None) -> bool:
         """True if it is news."""
@@ -75,6 +85,13 @@ class Outlets:
         self.relays.close()
         self.publisher.close(CLOSING_S)
         self.archivist.worker.close(CLOSING_S)
+
+    def _warn(self, messages: Sequence[EventMessage]) -> None:
+        for message in messages:
+            if isinstance(message, Alarm):
+                self.relays.follow(message)
+                self._renewal.note(message)
+        self.publisher.send(messages)
 
     def _hear_drill(self, payload: bytes) -> None:
         with suppress(ValidationError):

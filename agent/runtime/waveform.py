@@ -57,4 +57,4 @@ def extremes(samples: Floats, intervals: int) -> Floats:
     """Each interval's value farthest from zero. Taking every nth sample would hide the peaks."""
     grouped = samples.reshape(intervals, -1, samples.shape[1])
     highest, lowest = grouped.max(axis=1), grouped.min(axis=1)
-    return np.where(highest >= -lowest, highest, lowest).astype(np.float64, copy=False)
+    return np.asarray(np.where(highest >= -lowest, highest, lowest))

@@ -45,7 +45,7 @@ class Mosquitto:
                 f"user {getpass.getuser()}\nset_tcp_nodelay true\nlog_dest none\n"
                 f"listener {self.port} {LOOPBACK}\n{self.config}\n"
             )
-            self.process = subprocess.Popen([MOSQUITTO, "-c", path])
+            self.process = subprocess.Popen([MOSQUITTO, "-c", path], stderr=subprocess.DEVNULL)
             wait_until(self._is_listening, "Mosquitto to listen")
         return self
 

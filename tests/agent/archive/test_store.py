@@ -48,9 +48,9 @@ def test_an_event_reads_back_and_obspy_opens_it(tmp_path):
     recorder.note(trigger(CLOCK), (1.0, 1.2))
     recorder.skip(2.0)
     record(recorder, samples[7200:])
-    store = Store(tmp_path, 500)
-    folder = store.save(finish(recorder))
-    store.note_period_after((1.1, 1.2))
+    folder = Store(tmp_path, 500).save(finish(recorder))
+    for period_s in ((1.1, 1.2), (1.5, 1.5)):
+        Store(tmp_path, 500).note_period_after(period_s)
 
     saved = open_event(folder)
     first = round(100 * saved.manifest.record_start_s)

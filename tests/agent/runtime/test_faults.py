@@ -69,10 +69,10 @@ def test_clipping_is_reported_and_makes_estimates_lower_bounds(tmp_path):
 
 
 def test_an_alarm_outlives_its_sensor_and_then_clears(tmp_path):
-    bench = Bench(SERIAL, tmp_path, roof_m_s2(30))
+    bench = Bench(SERIAL, tmp_path, roof_m_s2(34))
     bench.run_until(150)
     repeats_s = [time_s for time_s, _ in bench.timed("alarm")]
-    assert repeats_s[-1] > 34 and np.diff(repeats_s).max() < 3.2
+    assert repeats_s[-1] > 38 and np.diff(repeats_s).max() < 3.2
     assert bench.messages("alarm")[-1].state == "cleared"
     assert bench.messages("summary")[0].lower_bound
 
