@@ -19,13 +19,13 @@ from swaycast.hil.playback.pace import Pace
 from swaycast.hil.playback.playback import Playback
 from swaycast.hil.playback.scenario import prepare
 
-PACE = Pace([(0, 10), (21, 1), (31, 20)])
+PACE = Pace([(0, 10), (21, 1), (31, 5), (46, 15)])
 """Real time from before the P wave until after the crossing, so that the lead time is real."""
 
 INTRODUCTION = """\
 A ten-storey building with a sensor on its roof, 35 km from the M7.1 Ridgecrest earthquake of 2019.
 Its lifts should stop before the roof has moved 15 mm. The agent's first start compiles its kernels.
-The first seconds of the earthquake play in real time, and the rest faster.
+The first seconds play in real time, and the rest, with aftershocks, faster.
 """
 AGENT = "from swaycast.agent.cli.main import main; main()"
 

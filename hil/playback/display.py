@@ -36,7 +36,7 @@ class Display:
                 text = ": ".join(filter(None, (message.state, message.reason)))
             case Trigger():
                 text, self._next_window_s = "something has begun", 0.0
-                self._triggered_s = entry.at_s
+                self._triggered_s = entry.about_s
             case Forecast() if message.window_s >= self._next_window_s - 0.01:
                 # Early forecasts matter most; later ones are thinned.
                 self._next_window_s = max(message.window_s + 1, 1.4 * message.window_s)
@@ -50,7 +50,7 @@ class Display:
                 text = f"the roof moved {roof_mm} mm" if message.earthquake else "no earthquake"
             case _:
                 return
-        self.say(f"{entry.at_s:6.1f} s  {message.type:9}{printable(text)}", style)
+        self.say(f"{entry.about_s:6.1f} s  {message.type:9}{printable(text)}", style)
 
     def report(self, outcome: dict[str, Any]) -> None:
         self._console.print()

@@ -71,14 +71,14 @@ def _accelerations(
 
 
 def _forecasts(axes: Axes, entries: list[Entry]) -> None:
-    """Each forecast holds from its arrival until the next, or its event's summary."""
+    """Each forecast holds from its newest sample until the next, or its event's summary."""
     rows: list[tuple[float, ...]] = []
     for entry in entries:
         if isinstance(entry.message, Forecast):
             peak = entry.message.peak.roof_displacement_m
-            rows.append((entry.at_s, 1000 * peak.p05, 1000 * peak.median, 1000 * peak.p95))
+            rows.append((entry.about_s, 1000 * peak.p05, 1000 * peak.median, 1000 * peak.p95))
         elif isinstance(entry.message, Summary) and rows:
-            rows += [(entry.at_s, *rows[-1][1:]), (np.nan,) * 4]
+            rows += [(entry.about_s, *rows[-1][1:]), (np.nan,) * 4]
     if rows:
         at_s, low_mm, median_mm, high_mm = np.array(rows).T
         band = "Forecast peak, 5–95 %"

@@ -25,6 +25,8 @@ class Entry:
     message: Said
     at_s: float
     """How far the playback had got when the message arrived."""
+    about_s: float
+    """The playback time of its newest sample: earlier, if the agent lags a fast playback."""
     latency_s: float
 
 
@@ -35,6 +37,7 @@ class Session:
         self.entries: list[Entry] = []
         self._outlet, self._listener, self._pace, self._show = outlet, listener, pace, show
         self._began_s: float | None = None
+        self._offset_s = float("inf")
         self._agent_is_up = listener is None
         self._events: set[str] = set()
         self._summed_up: set[str] = set()
@@ -69,9 +72,11 @@ class Session:
 
     def _hear_out(self) -> None:
         deadline_s = time.monotonic() + SUMMARY_WAIT_S
-        self._sleep_until(time.monotonic() + AFTERWORD_S)
-        while not self._events <= self._summed_up and time.monotonic() < deadline_s:
-            self._sleep_until(time.monotonic() + LOOK_S)
+        while time.monotonic() < deadline_s:
+            count = len(self.entries)
+            self._sleep_until(time.monotonic() + AFTERWORD_S)
+            if len(self.entries) == count and self._events <= self._summed_up:
+                return
 
     def _sleep_until(self, until_s: float) -> None:
         self._hear()
@@ -91,5 +96,10 @@ class Session:
                     message.event
                 )
             wall_s = 0.0 if self._began_s is None else heard.monotonic_s - self._began_s
-            self.entries.append(Entry(message, self._pace.playback_s(wall_s), heard.latency_s))
+            at_s = about_s = self._pace.playback_s(wall_s)
+            if not isinstance(message, Status):
+                # The agent's stream may have begun earlier; the promptest message shows when.
+                self._offset_s = min(self._offset_s, at_s - message.t_s)
+                about_s = message.t_s + self._offset_s
+            self.entries.append(Entry(message, at_s, about_s, heard.latency_s))
             self._show(self.entries[-1])
