@@ -1,7 +1,6 @@
 """Timing and faults, with a clock that is passed in."""
 
 import itertools
-
 import json
 
 import numpy as np
