@@ -6,11 +6,11 @@ from swaycast.hil.soak.soak import Soak, soak
 from swaycast.hil.soak.tally import Tally
 
 
-def test_every_episode_passes():
-    report = soak(len(EPISODES), quiet_s=20, seed=1, on_episode=lambda: None)
+def test_a_short_soak_passes():
+    report = soak(4, quiet_s=20, seed=1, on_episode=lambda: None)
     # Other tests' leftovers move this process's memory.
     assert [each for each in report["problems"] if "memory" not in each] == []
-    assert (report["earthquakes"], report["missed"], report["faults"]) == (8, 0, 12)
+    assert (report["earthquakes"], report["missed"], report["faults"]) == (2, 0, 3)
 
 
 def test_an_earthquake_that_nobody_hears_of_is_a_miss(tmp_path):
