@@ -47,7 +47,9 @@ class Findings:
 def from_roof(record: Record) -> Findings:
     roof = np.column_stack([without_knocks(column, RATE_HZ) for column in prepared(record).T])
     transient = is_transient(np.hypot(roof[:, 1], roof[:, 2]), RATE_HZ)
-    fits, refusals = _each_direction(lambda x: identify_roof(x, RATE_HZ, transient), roof)
+    fits, refusals = _each_direction(
+        lambda x: identify_roof(x, RATE_HZ, transient, roof[:, 0]), roof
+    )
     method: Method = "earthquake" if transient else "ambient"
     return Findings(method, record.name, roof_m_s2=roof, fits=fits, refusals=refusals)
 

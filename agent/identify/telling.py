@@ -12,6 +12,7 @@ from swaycast.models.structure.building import uniform_frame
 
 PERIOD_A_STOREY_S = (0.025, 0.3)
 ROUGH_DAMPING_COV = 0.3
+POOR_FIT = 0.75
 
 HEADINGS = {
     "ambient": "Ambient vibration on the roof",
@@ -88,6 +89,11 @@ def _cautions(findings: Findings, storeys: int | None) -> list[str]:
             cautions.append(
                 f"{period_s:.3g} s ({direction}) is unusual for {storeys} storeys. "
                 "It may be a higher mode, or the ground's."
+            )
+        if fit.explained is not None and fit.explained < POOR_FIT:
+            cautions.append(
+                f"The fit ({direction}) is poor, as when a building yields. "
+                "A weaker earthquake would describe it better."
             )
         if (fit.damping_cov or 0) > ROUGH_DAMPING_COV:
             cautions.append(f"The damping ({direction}) is rough; compare it with other records.")

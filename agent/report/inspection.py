@@ -156,7 +156,8 @@ def _periods(event: ArchivedEvent, shaking: Shaking) -> list[PeriodChange]:
         stated_s, during_s = each.frame.period_s, None
         if event.site.sensor_floor and not event.is_disturbance and each.sensor_m_s2.any():
             with suppress(UnsupportedError):
-                found_s = identify_roof(each.sensor_m_s2, RATE_HZ, True).modes[0].period_s
+                fit = identify_roof(each.sensor_m_s2, RATE_HZ, True, shaking.vertical_m_s2)
+                found_s = fit.modes[0].period_s
                 during_s = found_s if 1 / PERIOD_REACH < found_s / stated_s < PERIOD_REACH else None
         changes.append(PeriodChange(each.name, stated_s, before_s, during_s, after_s))
     return changes

@@ -23,6 +23,8 @@ LEAST_IMPROVEMENT = 0.05
 LEAST_EXPLAINED = 0.4
 TRIED_DAMPINGS = (0.02, 0.08)
 SEARCH_STEP = 0.03
+USUAL_DAMPING = 0.05
+"""The most that an unseen mode gets. More would make the filter amplify what it cannot explain."""
 LONG_PERIOD_S = 10.0
 """Long enough that a frame keeps its higher modes."""
 
@@ -70,11 +72,11 @@ def unseen_modes(seen: tuple[Mode, ...], storeys: int) -> list[Mode]:
 
     Without them the model has no delay from base to roof, and recovers the ground less well.
     """
-    last, uniform = seen[-1], uniform_frame(storeys, storeys, LONG_PERIOD_S, 0.05)
+    last, uniform = seen[-1], uniform_frame(storeys, storeys, LONG_PERIOD_S, USUAL_DAMPING)
     frequencies = uniform.frequencies_rad_s[len(seen) - 1 : MOST_MODES + 1]
     periods_s = last.period_s * frequencies[:1] / frequencies[1:]
     return [
-        Mode(float(period_s), last.damping, float(share))
+        Mode(float(period_s), min(last.damping, USUAL_DAMPING), float(share))
         for period_s, share in zip(periods_s, uniform.shapes[-1, len(seen) :], strict=False)
         if period_s > 1 / BAND_HZ[1]
     ]
@@ -96,7 +98,7 @@ class _Problem:
             raise UnsupportedError(f"{duration_s:.3g} s of record hold too few cycles")
         frequencies_hz = np.fft.rfftfreq(len(roof_m_s2), 1 / rate_hz)
         kept = (frequencies_hz >= self.range_hz[0] / 2) & (frequencies_hz <= self.range_hz[1])
-        self._frequencies_hz = frequencies_hz[kept]
+        self._frequencies_hz = frequencies_hz[kept].astype(np.float64)
         # Halfway from acceleration to velocity: the sway matters more than the higher modes.
         weights = self._frequencies_hz**-0.5
         self._base = np.fft.rfft(base_m_s2)[kept] * weights
@@ -111,7 +113,7 @@ class _Problem:
         normal = (columns.conj().T @ columns).real
         shares = np.linalg.lstsq(normal, (columns.conj().T @ self._relative).real)[0]
         misfit = (self._relative - columns @ shares) / self._size
-        return shares, misfit.view(np.float64)
+        return np.asarray(shares, np.float64), misfit.view(np.float64)
 
     def first_mode(self) -> Floats:
         """Only an odd mode adds to the roof's motion, and the first does so most."""

@@ -22,6 +22,8 @@ MOST_AMBIENT_COUNTS = 1500.0
 LEAST_PROMINENCE = 2.0
 LEAST_VELOCITY_SHARE = 0.2
 """Of the highest peak in the roof's velocity. In an earthquake the first mode comes near it."""
+LEAST_OVER_VERTICAL = 8.0
+"""In amplitude. A building sways far more than it bounces; the ground seldom does."""
 LEAST_EVIDENCE = 5.0
 LEAST_AMBIENT_EVIDENCE = 12.0
 MOST_DAMPING = 0.12
@@ -35,8 +37,11 @@ HUM_VARIATION = 0.5
 """Standard deviation over mean of a peak's power: 1 for random motion, 0 for a machine."""
 
 
-def identify_roof(roof_m_s2: Floats, rate_hz: float, transient: bool) -> Fit:
-    search = _Search(roof_m_s2, rate_hz, transient)
+def identify_roof(
+    roof_m_s2: Floats, rate_hz: float, transient: bool, vertical_m_s2: Floats | None = None
+) -> Fit:
+    """One horizontal component. In an earthquake, the vertical helps to rule out the ground."""
+    search = _Search(roof_m_s2, rate_hz, transient, vertical_m_s2)
     found = search.resonances()
     if not found:
         raise UnsupportedError(search.why_nothing())
@@ -68,13 +73,18 @@ def identify_roof(roof_m_s2: Floats, rate_hz: float, transient: bool) -> Fit:
 class _Search:
     """Takes peaks off the spectrum, strongest first."""
 
-    def __init__(self, roof_m_s2: Floats, rate_hz: float, transient: bool) -> None:
+    def __init__(
+        self, roof_m_s2: Floats, rate_hz: float, transient: bool, vertical_m_s2: Floats | None
+    ) -> None:
         self._roof, self._rate_hz, self._transient = roof_m_s2, rate_hz, transient
         self._duration_s = len(roof_m_s2) / rate_hz
         taper = 0.05 if transient else 0.5
         spectrum = Spectrum.of(roof_m_s2, rate_hz, taper)
         self.frequencies_hz = spectrum.frequencies_hz
         self._density = np.maximum(spectrum.density, 1e-30)
+        self._vertical = np.zeros_like(self._density)
+        if transient and vertical_m_s2 is not None:
+            self._vertical = Spectrum.of(vertical_m_s2, rate_hz, taper).density
         counts = spectrum.counts(roof_m_s2, rate_hz, taper) * (self.frequencies_hz < 0.4 * rate_hz)
         widths = spectrum.lines / self._duration_s / self.frequencies_hz
         most = widths * (MOST_COUNTS if transient else MOST_AMBIENT_COUNTS)
@@ -122,11 +132,11 @@ class _Search:
         kept = centres_hz[np.interp(centres_hz, self.frequencies_hz, self._counts) > 0]
         return [self._around(centre_hz).rough_peak(floors) for centre_hz in kept]
 
-    def _level(self, centre_hz: float, width: float) -> float:
+    def _level(self, centre_hz: float, width: float, vertical: bool = False) -> float:
         """The mean density about a frequency, hums left out."""
         offsets = np.log(self.frequencies_hz / centre_hz) / width
         weights = self._counts * np.exp(-(np.abs(offsets).clip(max=20) ** 2))
-        return float(weights @ self._density / weights.sum())
+        return float(weights @ (self._vertical if vertical else self._density) / weights.sum())
 
     def _stands_out(self, peak: Peak) -> bool:
         """A bend in the background can favour a resonance too, but makes no peak."""
@@ -138,6 +148,8 @@ class _Search:
             return False
         if not self._transient:
             return True
+        if top < LEAST_OVER_VERTICAL**2 * self._level(peak.frequency_hz, 0.15, vertical=True):
+            return False
         everywhere_hz = spaced_hz(*self._range_hz, SEARCH_STEP)
         highest = max(self._level(each, 0.1) / each for each in everywhere_hz)
         own = self._level(peak.frequency_hz, 0.1) / peak.frequency_hz

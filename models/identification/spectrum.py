@@ -76,7 +76,7 @@ class Spectrum:
 
 def spaced_hz(low_hz: float, high_hz: float, step: float) -> Floats:
     """Frequencies `step` apart in ln f; none if the range is empty."""
-    return np.exp(np.arange(np.log(low_hz), np.log(high_hz), step), dtype=np.float64)
+    return np.asarray(np.exp(np.arange(np.log(low_hz), np.log(high_hz), step)))
 
 
 def analytic_band(samples_m_s2: Floats, rate_hz: float, low_hz: float, high_hz: float) -> Floats:
