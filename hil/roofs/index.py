@@ -24,12 +24,15 @@ class Pair:
 
 
 def read_index(path: Path) -> dict[str, list[Pair]]:
-    """Each building's records, in the index's order. Bridges and the like are left out."""
+    """Each building's records, in the index's order. Bridges are left out."""
     path = path / INDEX_NAME if path.is_dir() else path
     buildings: dict[str, list[Pair]] = {}
     seen = set()
     for row in read_table(path, ["path", "building"]).rows:
-        if row.has("kind") and row.text("kind").casefold() != "building":
+        kind = row.text("kind").casefold() if row.has("kind") else "building"
+        if kind not in ("building", "bridge"):
+            raise row.error(f"kind is {row.text('kind')!r}", "Give building or bridge.")
+        if kind == "bridge":
             continue
         file = (path.parent / row.text("path").replace("\\", "/")).resolve()
         if file in seen:

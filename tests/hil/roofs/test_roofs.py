@@ -47,6 +47,7 @@ def test_a_building_that_fits_the_model_is_recovered_until_its_period_is_wrong()
     [
         ("path,building\nabsent.mseed,hall\n", "line 2.*absent.mseed is not there"),
         ("path,building,kind\na.mseed,span,bridge\n", "no row is a building"),
+        ("path,building,kind\na.mseed,hall,bulding\n", "line 2.*kind is 'bulding'"),
         ("path,station\na.mseed,hall\n", "building"),
     ],
 )
