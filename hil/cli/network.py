@@ -22,6 +22,7 @@ def command(
 ) -> None:
     """Replay one earthquake at many stations through Mosquitto, and score the region."""
     from swaycast.agent.decisions.loading import load_asset
+    from swaycast.agent.site.model_file import load_model
     from swaycast.hil.network.report import print_report
     from swaycast.hil.network.stations import REGION, read_event
     from swaycast.hil.network.trial import run_trial
@@ -29,4 +30,5 @@ def command(
     loaded = load_asset(asset, [f"network.id={REGION}", "network.station=[]"])
     truth, stations = read_event(catalog, event, ForecastSettings(method=method, model=model))
     report = run_trial(truth, stations, loaded, asset, asset_km, speed)
+    report["summary"]["model_saw_event"] = event in load_model(model).fitted_to["events"]
     (print_json if as_json else print_report)(report)

@@ -1,5 +1,6 @@
 """One earthquake at a catalog's stations, each an agent on the roof of a ten-storey building."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -17,17 +18,17 @@ from swaycast.agent.region.opt_in import RegionalListener
 from swaycast.agent.site.forecast import ForecastSettings
 from swaycast.agent.site.site import Site
 from swaycast.hil.physics.building import shake
+from swaycast.hil.scoring.catalog import P_TIME_S, Entry, read_catalog
 from swaycast.kernels.arrays import Floats
 from swaycast.models.errors import InputError
 from swaycast.models.network.geography import Place
-from swaycast.models.units import GRAVITY_M_S2
+from swaycast.models.units import GRAVITY_M_S2, RATE_HZ
 
 COLUMNS = (
-    *("path", "event_id", "origin_time", "magnitude", "depth_km", "event_lat", "event_lon"),
-    *("station", "station_lat", "station_lon", "p_time_s", "start_time_quality"),
+    *("event_id", "origin_time", "depth_km", "event_lat", "event_lon"),
+    *("station", "station_lat", "station_lon", "start_time_quality"),
 )
 REGION = "replay"
-QUIET_S = 20.0
 NOISE_M_S2 = 0.0005
 BUILDING = {
     "storeys": 10,
@@ -43,12 +44,14 @@ QUANTITY, THRESHOLD_M = "roof_displacement_m", 0.015
 class Station:
     site: Site
     place: Place
-    rate_hz: float
     start_time: datetime
     samples_m_s2: Floats
-    p_time: datetime
     crossing_time: datetime | None
     """When the roof really passes the alarm's threshold."""
+
+    @property
+    def p_time(self) -> datetime:
+        return self.start_time + timedelta(seconds=P_TIME_S)
 
     def status(self) -> Status:
         return Status(
@@ -57,11 +60,11 @@ class Station:
 
     def play(self, estimates: Sequence[tuple[datetime, bytes]] = ()) -> list[EventMessage]:
         """The engine's messages, when it hears those regional estimates at those times."""
-        engine = Engine(self.site, self.rate_hz, self.start_time)
+        engine = Engine(self.site, RATE_HZ, self.start_time)
         listener = RegionalListener(self.site)
         messages, fed = [], 0
         for now, payload in estimates:
-            due = int((now - self.start_time).total_seconds() * self.rate_hz) + 1
+            due = int((now - self.start_time).total_seconds() * RATE_HZ) + 1
             if fed <= due <= len(self.samples_m_s2):
                 messages += engine.feed(self.samples_m_s2[fed:due])
                 fed = due
@@ -73,14 +76,18 @@ class Station:
 def read_event(
     catalog: Path, event: str, forecast: ForecastSettings
 ) -> tuple[Origin, list[Station]]:
-    timed = [r for r in read_table(catalog, COLUMNS).rows if r.text("start_time_quality") == "utc"]
-    rows = [row for row in timed if row.text("event_id") == event]
-    if not rows:
-        events = [row.text("event_id") for row in timed]
-        best = sorted(set(events), key=events.count, reverse=True)[:3]
+    file = catalog / "catalog.csv" if catalog.is_dir() else catalog
+    listed = zip(read_table(file, COLUMNS).rows, read_catalog(file), strict=True)
+    timed = [(row, entry) for row, entry in listed if row.cells.get("start_time_quality") == "utc"]
+    chosen = [(row, entry) for row, entry in timed if entry.event == event]
+    if not chosen:
+        best = [name for name, _ in Counter(entry.event for _, entry in timed).most_common(3)]
         cure = f"Those with the most are {', '.join(best)}." if best else "Give another catalog."
-        raise InputError(f"no record of {event!r} has true clock times", cure, catalog, "--event")
-    return _origin(rows[0]), [_station(row, number, forecast) for number, row in enumerate(rows)]
+        raise InputError(f"no record of {event!r} has true clock times", cure, file, "--event")
+    stations = [
+        _station(row, entry, number, forecast) for number, (row, entry) in enumerate(chosen)
+    ]
+    return _origin(chosen[0][0]), stations
 
 
 def _origin(row: Row) -> Origin:
@@ -99,31 +106,18 @@ def _origin(row: Row) -> Origin:
         raise row.error("the earthquake's origin is not valid", cure) from None
 
 
-def _station(row: Row, number: int, forecast: ForecastSettings) -> Station:
-    record = read_records([row.path.parent / row.text("path")])[0]
-    rate_hz, p_index = record.rate_hz, round(row.number("p_time_s") * record.rate_hz)
-    quiet = p_index - round(rate_hz / 2)
-    if record.start_time is None or not 1 < quiet < len(record.acceleration_m_s2):
-        raise row.error("the record has no quiet, dated start", "Check its file and p_time_s.")
-    ground = np.nan_to_num(
-        record.acceleration_m_s2 - np.nanmean(record.acceleration_m_s2[:quiet], 0)
-    )
-    added = max(0, round(QUIET_S * rate_hz) - p_index)
-    ground = np.vstack([np.pad(ground[:quiet], ((added, 0), (0, 0)), "reflect"), ground[quiet:]])
-    start_time = record.start_time - timedelta(seconds=added / rate_hz)
+def _station(row: Row, entry: Entry, number: int, forecast: ForecastSettings) -> Station:
+    ground = entry.ground_m_s2()
+    recorded = read_records([entry.path], entry.units)[0].start_time
+    if recorded is None:
+        raise row.error("the record has no start time", "Give it as miniSEED.")
+    start_time = recorded + timedelta(seconds=entry.p_time_s - P_TIME_S)
     site, place = _site(row, number, forecast)
-    shaking = shake(site.building, ground, rate_hz, site.sensor_floor)
-    noise = np.random.default_rng(number).normal((GRAVITY_M_S2, 0, 0), NOISE_M_S2, ground.shape)
+    shaking = shake(site.building, ground, RATE_HZ, site.sensor_floor)
+    noise = np.random.default_rng(entry.seed).normal((GRAVITY_M_S2, 0, 0), NOISE_M_S2, ground.shape)
     crossing_s = shaking.crossing_s(QUANTITY, THRESHOLD_M)
-    return Station(
-        site,
-        place,
-        rate_hz,
-        start_time,
-        shaking.sensor_m_s2 + noise,
-        record.start_time + timedelta(seconds=p_index / rate_hz),
-        None if crossing_s is None else start_time + timedelta(seconds=crossing_s),
-    )
+    crossing_time = None if crossing_s is None else start_time + timedelta(seconds=crossing_s)
+    return Station(site, place, start_time, shaking.sensor_m_s2 + noise, crossing_time)
 
 
 def _site(row: Row, number: int, forecast: ForecastSettings) -> tuple[Site, Place]:
