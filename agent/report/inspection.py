@@ -115,8 +115,9 @@ def _verdict(peak: float, at_most: float, limit: float) -> Verdict:
 def _what_was_lost(event: ArchivedEvent, shaking: Shaking) -> list[str]:
     forecasts = [each for each in event.messages if isinstance(each, Forecast)]
     last = event.summary or (forecasts[-1] if forecasts else None)
+    cut_short = not event.manifest.complete or shaking.is_cut_short
     causes = {
-        "The record stops before the shaking did": not event.manifest.complete,
+        "The record stops before the shaking did": cut_short,
         "The sensor clipped or fell silent": last is not None and last.lower_bound,
         f"The record has gaps of {shaking.missing_s:.1f} s": shaking.missing_s > MOST_MISSING_S,
     }

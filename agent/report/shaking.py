@@ -17,6 +17,9 @@ from swaycast.models.units import RATE_HZ
 
 LEAD_IN_S = 5.0
 """Whatever lies earlier in the record belongs to another event."""
+TAIL_S = 3
+TAIL_SHARE = 0.25
+OVER_NOISE = 2.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,13 @@ class Shaking:
     vertical_m_s2: Floats
     directions: tuple[Direction, ...]
     missing_s: float
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the ground was still shaking at the end, as when the agent is stopped."""
+        size = np.hypot(*(each.ground_m_s2 for each in self.directions))
+        before, last = size[self.times_s < 0], size[-TAIL_S * RATE_HZ :].max()
+        return bool(last > max(TAIL_SHARE * size.max(), OVER_NOISE * before.max(initial=0)))
 
     def peak(self, quantity: str) -> float:
         return max(float(getattr(each.demands, quantity).max()) for each in self.directions)

@@ -134,6 +134,11 @@ def cut_short(event):
     )
 
 
+def stopped(event):
+    samples = event.record.acceleration_m_s2[:3500]
+    return replace(event, record=replace(event.record, acceleration_m_s2=samples))
+
+
 def with_gap(event):
     samples = event.record.acceleration_m_s2.copy()
     samples[3000:3500] = np.nan
@@ -157,6 +162,7 @@ def softened(event):
     ("spoil", "words"),
     [
         (cut_short, "stops before"),
+        (stopped, "stops before"),
         (with_gap, "gaps of 5"),
         (clipped, "clipped"),
         (softened, "+15%"),
