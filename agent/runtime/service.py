@@ -4,13 +4,14 @@ import logging
 import os
 import signal
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from types import FrameType
 
 from swaycast.agent.clock import Clock
 from swaycast.agent.engine.engine import Engine
 from swaycast.agent.outputs.link import BrokerLink
 from swaycast.agent.outputs.systemd import Notifier
+from swaycast.agent.runtime.compiling import Compiled, start_afresh, warm_up
 from swaycast.agent.runtime.console import Console
 from swaycast.agent.runtime.garbage import collection_by_hand
 from swaycast.agent.runtime.loop import Loop
@@ -39,6 +40,13 @@ class Service:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, self._stop)
         sys.setswitchinterval(SWITCH_INTERVAL_S)
+        try:
+            self._serve()
+        except Compiled:
+            if not self._is_stopping:
+                start_afresh()
+
+    def _serve(self) -> None:
         site, console, folder = self._site, Console(), state_folder(self._site)
         with ExitStack() as stack:
             stack.enter_context(console.installed())
@@ -47,15 +55,17 @@ class Service:
             outlets.publisher.echo = console.echo if self._echo else None
             outlets.announce("starting")
             stack.callback(BrokerLink(site, outlets.publisher).close, FLUSH_S)
-            reason = "failed; see the agent's log"
+            stack.callback(outlets.publisher.flush_extras, FLUSH_S)
             try:
-                self._work(outlets)
-                reason = "stopped"
-            except KeyboardInterrupt:
-                reason = "stopped"
-            finally:
-                outlets.announce("offline", reason)
-                outlets.publisher.flush_extras(FLUSH_S)
+                with suppress(KeyboardInterrupt):
+                    self._work(outlets)
+            except Compiled:
+                log.info("compiled the kernels; starting again to free the compiler's memory")
+                raise
+            except Exception:
+                outlets.announce("offline", "failed; see the agent's log")
+                raise
+            outlets.announce("offline", "stopped")
 
     def _work(self, outlets: Outlets) -> None:
         site, clock = self._site, self._clock
@@ -77,7 +87,7 @@ class Service:
             if self._is_stopping:
                 raise KeyboardInterrupt
             engine = Engine(self._site, self._site.sensor.nominal_rate_hz, self._clock.utc())
-            engine.warm_up()
+            warm_up(engine)
             return engine
         finally:
             self._is_warming_up = False

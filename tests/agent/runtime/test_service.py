@@ -127,7 +127,7 @@ def test_alarms_go_out_when_neither_disk_nor_log_takes_a_byte(tmp_path):
 
 STALL_ON_DEMAND = """
 import pathlib, time
-from swaycast.agent.runtime import stall
+from swaycast.agent.runtime import compiling, stall
 from swaycast.agent.sensors.sensor import Sensor
 
 def read(self, *arguments, read=Sensor.read):
@@ -137,10 +137,11 @@ def read(self, *arguments, read=Sensor.read):
 
 Sensor.read = read
 stall.STALLED_AFTER_S, stall.CHECK_INTERVAL_S = 1.0, 0.1
+compiling.MUCH_COMPILING_S = 0.0
 """
 
 
-def test_the_watchdog_is_fed_by_the_loop_alone(tmp_path):
+def test_it_restarts_once_after_compiling_and_only_its_loop_feeds_the_watchdog(tmp_path):
     def notices():
         received = []
         try:
@@ -167,6 +168,8 @@ def test_the_watchdog_is_fed_by_the_loop_alone(tmp_path):
             (tmp_path / "stall").unlink()
             wait_until(lambda: b"WATCHDOG=1" in notices())
             heard.wait_for("status", state="ready")
+            states = [each["state"] for each in heard.messages("status")]
+            assert states[:3] == ["starting", "starting", "degraded"]
 
 
 @pytest.mark.parametrize(
