@@ -7,6 +7,7 @@ import typer
 
 from swaycast.agent.cli.app import JsonFlag, print_json
 from swaycast.agent.cli.record_options import GainOption, RateOption, StationXmlOption, UnitsOption
+from swaycast.agent.display.text import printable
 from swaycast.agent.records.channel import Channel
 from swaycast.agent.records.reading import read_channels
 
@@ -47,7 +48,7 @@ def _describe(channel: Channel) -> dict[str, Any]:
 
 
 def _line(facts: dict[str, Any], name_width: int) -> str:
-    name = "".join(letter if letter.isprintable() else "?" for letter in facts["name"])
+    name = printable(facts["name"])
     missing = f" ({facts['missing_samples']} missing)" if facts["missing_samples"] else ""
     return (
         f"  {facts['component'] or '?'}  {name:{name_width}}  {facts['rate_hz']:g} Hz  "

@@ -7,7 +7,8 @@ import typer
 
 from swaycast.agent.cli.app import JsonFlag, print_json
 from swaycast.agent.cli.record_options import GainOption, RateOption, StationXmlOption, UnitsOption
-from swaycast.agent.messages.describe import describe, printable
+from swaycast.agent.display.text import printable
+from swaycast.agent.messages.describe import describe
 from swaycast.agent.records.reading import read_records
 from swaycast.agent.site.forecast import Method
 from swaycast.agent.site.site import load_site

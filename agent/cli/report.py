@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from swaycast.agent.cli.app import JsonFlag, print_json
-from swaycast.agent.messages.describe import printable
+from swaycast.agent.display.text import printable
 from swaycast.models.errors import InputError
 
 if TYPE_CHECKING:

@@ -41,7 +41,7 @@ def command(
     record = _only(read_records(files, units, gain, stationxml, rate), smooth)
     check_rate(record.rate_hz, record.name)
     if out.exists() and any(
-        Path(file).exists() and out.samefile(file) for file in (*files, site_file)
+        Path(file).exists() and out.samefile(file) for file in (*files, str(site_file))
     ):
         raise InputError("this is an input, and would be lost", "Choose another --out.", file=out)
     building = building_model(site.building)

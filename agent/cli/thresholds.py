@@ -10,7 +10,7 @@ from swaycast.agent.cli.app import JsonFlag, print_json
 from swaycast.agent.decisions import threshold_report as parts
 from swaycast.agent.decisions.hazard_curve import read_hazard_curve
 from swaycast.agent.decisions.options import number_option, one_of
-from swaycast.agent.decisions.printing import print_fields
+from swaycast.agent.display.tables import print_fields
 from swaycast.models.decisions.propagation import CUA_HEATON_SD_LOG10
 from swaycast.models.decisions.real_time import Prediction
 from swaycast.models.decisions.thresholds import WarningProblem

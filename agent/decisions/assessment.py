@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from swaycast.agent.decisions.asset_file import AssetFile
 from swaycast.agent.decisions.loading import LoadedAsset
-from swaycast.agent.decisions.printing import print_fields, print_table
+from swaycast.agent.display.tables import print_fields, print_table
 from swaycast.models.decisions.choice import Preferences, decide
 from swaycast.models.decisions.sweep import Spans, intensity_sweep, magnitude_sweep
 from swaycast.models.errors import InputError

@@ -1,32 +1,17 @@
 """Figures of decisions. Import this only to draw: it loads matplotlib."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from swaycast.agent.display.figure import figure_at
 from swaycast.models.decisions.asset import NO_ACTION
 from swaycast.models.decisions.sweep import Spans
 from swaycast.models.decisions.thresholds import WarningProblem
-from swaycast.models.errors import InputError
 
-FORMATS = (".png", ".svg", ".pdf")
 ACTION_COLOURS = ("#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#F0E442", "#D55E00")
-
-
-@contextmanager
-def figure_at(path: Path, width_in: float, height_in: float) -> Iterator[Figure]:
-    """A figure that is saved on leaving. A `$` in a user's text stays a `$`."""
-    if path.suffix.lower() not in FORMATS:
-        raise InputError("not a kind of figure", f"End the name in {', '.join(FORMATS)}.", path)
-    with matplotlib.rc_context({"text.parse_math": False}):
-        figure = Figure(figsize=(width_in, height_in), layout="constrained")
-        yield figure
-        figure.savefig(path, dpi=130)
 
 
 def draw_sweep(

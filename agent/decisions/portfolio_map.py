@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.colors import PowerNorm
 
-from swaycast.agent.decisions.figures import figure_at
+from swaycast.agent.display.figure import figure_at
 from swaycast.models.hazard.shaking import Shaking
 from swaycast.models.portfolio.town import Town
 

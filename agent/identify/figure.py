@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from swaycast.agent.decisions.figures import figure_at
+from swaycast.agent.display.figure import figure_at
 from swaycast.agent.identify.findings import DIRECTIONS, Findings
 from swaycast.agent.identify.telling import HEADINGS
 from swaycast.models.identification.filter_damping import DAMPINGS, FilterFit

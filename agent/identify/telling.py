@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from swaycast.agent.display.text import printable
 from swaycast.agent.identify.findings import DIRECTIONS, Findings
 from swaycast.agent.identify.lines import TYPICAL_STOREYS
-from swaycast.agent.messages.describe import printable
 from swaycast.models.errors import InputError
 from swaycast.models.identification.filter_damping import DAMPINGS
 from swaycast.models.identification.resonance import Fit

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from swaycast.agent.display.text import printable
 from swaycast.agent.integrations.publication import Publication, integration_topic
 from swaycast.agent.messages.base import Message
 from swaycast.agent.messages.earthquake import Alarm
@@ -124,7 +125,7 @@ def _append(parent: Element, **children: str | None) -> None:
     for tag, text in children.items():
         if text is not None:
             # XML has no way to write most control characters.
-            SubElement(parent, tag).text = "".join(c if c.isprintable() else " " for c in text)
+            SubElement(parent, tag).text = printable(text)
 
 
 def _identifier(alarm: Alarm) -> str:

@@ -1,13 +1,9 @@
 """A message as one line for people."""
 
+from swaycast.agent.display.text import printable
 from swaycast.agent.messages.action import Action
 from swaycast.agent.messages.base import EventMessage
 from swaycast.agent.messages.earthquake import Alarm, Forecast, Summary, Trigger
-
-
-def printable(text: str) -> str:
-    """Keeps users' text from steering a terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def describe(message: EventMessage) -> str:
@@ -22,8 +18,9 @@ def _details(message: EventMessage) -> str:
             roof = message.peak.roof_displacement_m
             chances = "".join(f", {name} {p:.0%}" for name, p in message.exceedance.items())
             return (
-                f"M{message.magnitude.median:.1f} at {message.distance_km.median:.0f} km, roof "
-                f"{1e3 * roof.median:.3g} mm ({1e3 * roof.p05:.3g} to {1e3 * roof.p95:.3g}){chances}"
+                f"M{message.magnitude.median:.1f} at {message.distance_km.median:.0f} km, "
+                f"roof {1e3 * roof.median:.1f} mm ({1e3 * roof.p05:.1f} to {1e3 * roof.p95:.1f})"
+                f"{chances}"
             )
         case Alarm():
             return f"{message.name} {message.state} ({message.reason}, {message.probability:.0%})"
@@ -33,7 +30,7 @@ def _details(message: EventMessage) -> str:
             return "not an earthquake"
         case Summary(measured=peaks):
             return (
-                f"roof {1e3 * peaks.roof_displacement_m:.3g} mm, drift {peaks.drift_ratio:.3%}, "
+                f"roof {1e3 * peaks.roof_displacement_m:.1f} mm, drift {peaks.drift_ratio:.3%}, "
                 f"floors {peaks.floor_acceleration_m_s2:.3g} m/s², ground {peaks.pga_m_s2:.3g} m/s²"
             )
     return ""

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import from_json
 
+from swaycast.agent.display.text import printable
 from swaycast.agent.messages.base import Message
 from swaycast.agent.messages.catalog import SITE_MESSAGES
 
@@ -46,7 +47,7 @@ def _tamed(value: Any) -> Any:
     """Text cut short and free of control characters; no number that later sums could overflow."""
     if isinstance(value, str):
         text = value[:MAX_TEXT_CHARS]
-        return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+        return printable(text)
     if isinstance(value, list):
         return [_tamed(item) for item in value]
     if isinstance(value, dict):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from swaycast.agent.decisions.loading import LoadedAsset
-from swaycast.agent.decisions.printing import print_table
+from swaycast.agent.display.tables import print_table
 from swaycast.agent.region.settings import SourceSettings
 from swaycast.agent.region.setup import place_of
 from swaycast.models.errors import InputError

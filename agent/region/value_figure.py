@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swaycast.agent.decisions.figures import figure_at
+from swaycast.agent.display.figure import figure_at
 from swaycast.agent.region.value import MEASURES, Study
 
 

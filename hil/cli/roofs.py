@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from swaycast.agent.cli.app import JsonFlag, print_json
-from swaycast.agent.messages.describe import printable
+from swaycast.agent.display.text import printable
 
 HEADER = "  direction  filter  period  ground error  (roof as ground)  peak error  (bias)"
 

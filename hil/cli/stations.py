@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from swaycast.agent.cli.app import JsonFlag, print_json
-from swaycast.agent.decisions.printing import print_table
+from swaycast.agent.display.tables import print_table
 from swaycast.hil.stations import MAGNITUDES, STATIONS_WITHIN_KM, run_experiment
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from statistics import median
 from typing import Any
 
-from swaycast.agent.decisions.printing import print_fields, print_table
+from swaycast.agent.display.tables import print_fields, print_table
 from swaycast.agent.messages.base import EventMessage
 from swaycast.agent.messages.earthquake import Alarm, Forecast
 from swaycast.agent.messages.region import Origin, RegionalAction, RegionalEstimate

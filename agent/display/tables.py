@@ -7,6 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from swaycast.agent.display.text import printable
+
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, show_header=any(headings))
@@ -32,4 +34,4 @@ def _flattened(report: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, An
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
-    return "".join(letter if letter.isprintable() else " " for letter in str(value))
+    return printable(str(value))

@@ -1,0 +1,1 @@
+"""Showing things to people, with their text kept as text."""
