@@ -49,7 +49,7 @@ def _step_mode(
 
 @inlined
 def _largest_sum(shapes: Singles, row: int, history: Singles, first: int) -> Any:
-    """The largest magnitude in a block of steps, of one weighted sum of the modes and the ground."""
+    """A block's largest magnitude of one weighted sum of the modes and the ground."""
     a = b = c = d = load(history, first, 0) * 0.0
     for column in range(shapes.shape[1]):
         weight, at = shapes[row, column], first + 2 * BLOCK * column
@@ -205,7 +205,7 @@ def respond_storeys(
     series: Singles,
     traced: int,
 ) -> None:
-    """A shear building with bilinear storeys. `watched` counts floors from 0; `shears` is scratch."""
+    """Bilinear storeys. `watched` counts floors from 0; `shears` is scratch space."""
     count = storeys.shape[0]
     for lane in range(0, ground.shape[1], WIDTH):
         find_shears(storeys, scales, state, shears, lane)

@@ -1,7 +1,7 @@
 """The life of one named alarm.
 
     idle     → raised    the threshold is crossed, or a forecast is sure enough
-    raised   → idle      `contradicted`: it was never crossed, and the evidence has stayed against it
+    raised   → idle      `contradicted`: never crossed, and the evidence has stayed against it
     raised   → idle      `ended`: the shaking is over
 
 A raised alarm is announced again each second.

@@ -33,8 +33,8 @@ def _estimate(draws: Floats) -> messages.Estimate:
     return messages.Estimate(median=median, mean=_short(ranked.mean()), p05=p05, p95=p95)
 
 
-def _measured(event: Event) -> messages.Peaks[float]:
-    return messages.Peaks[float](**{name: _short(event.measured(name)) for name in QUANTITIES})
+def _measured(event: Event) -> messages.MeasuredPeaks:
+    return messages.MeasuredPeaks(**{name: _short(event.measured(name)) for name in QUANTITIES})
 
 
 class Composer:
@@ -83,7 +83,7 @@ class Composer:
             magnitude=_estimate(scenarios.magnitude),
             distance_km=_estimate(scenarios.distance_km),
             arias_m_s=_estimate(scenarios.arias_m_s),
-            peak=messages.Peaks[messages.Estimate](**peaks),
+            peak=messages.ForecastPeaks(**peaks),
             exceedance={
                 alarm.name: round(outlook.whole[alarm.quantity].exceedance(alarm.threshold), 4)
                 for alarm in self._site.alarm

@@ -35,6 +35,8 @@ REVIVAL = 3.0
 DISTURBANCE_S = 10
 QUIET_S = 5
 WAIT_FOR_S_WAVE_S = 30
+BLIND_HOLD_S = 60
+"""An earthquake that silences the sensor is taken to go on for this long."""
 
 
 class Event:
@@ -54,8 +56,9 @@ class Event:
     def begin(self, onset: int, triggered: bool = True) -> None:
         self.onset, self.triggered = max(onset, 0), triggered
         self._background = self.observer.picker.background
-        self._peaks = self.observer.peaks.last(max(self.age_hops, 1)).max(axis=0)
-        self._measured = largest(self._peaks)
+        self.peaks = self.observer.peaks.last(max(self.age_hops, 1)).max(axis=0)
+        """So far, in the response kernels' rows."""
+        self._measured = largest(self.peaks)
         self.p_wave: PWaveFeatures | None = None
         self.has_peaked = self.swayed = False
         self._logits: deque[float] = deque(maxlen=LOOKS_AVERAGED)
@@ -76,7 +79,8 @@ class Event:
     def is_look_due(self) -> bool:
         age = self.age_hops
         interval = EARLY_LOOK_HOPS if age <= EARLY_S * HOPS_PER_S else LATE_LOOK_HOPS
-        return age >= FIRST_LOOK_HOPS and (age - FIRST_LOOK_HOPS) % interval == 0
+        on_time = age >= FIRST_LOOK_HOPS and (age - FIRST_LOOK_HOPS) % interval == 0
+        return on_time and not self._is_blind
 
     @property
     def is_judgement_due(self) -> bool:
@@ -115,16 +119,16 @@ class Event:
         """Take the observer's latest hop."""
         observer = self.observer
         self.followed_to = observer.hops
-        np.maximum(self._peaks, observer.peaks.last(1)[0], out=self._peaks)
-        self._measured = largest(self.present_peaks())
-        self.incomplete |= observer.gap
+        np.maximum(self.peaks, observer.peaks.last(1)[0], out=self.peaks)
+        self._measured = largest(self.peaks)
+        self.incomplete |= observer.gap or self._is_blind
         if self.triggered and self.p_wave is None:
             self.p_wave = observer.p_wave(self.onset)
         self._power = self._mean_power(1)
         self._strongest = max(self._strongest, self._power)
         self._weakest = min(self._weakest, self._power)
         quiet = self._power <= max(self._near_noise, DIED_DOWN * self._strongest)
-        self._quiet_hops = (self._quiet_hops + 1) * quiet
+        self._quiet_hops = (self._quiet_hops + (not self._is_blind)) * quiet
 
     def believe(self, logit: float) -> None:
         self._logits.append(logit)
@@ -136,10 +140,6 @@ class Event:
 
     def note_forecast(self, has_peaked: bool) -> None:
         self.has_peaked, self._weakest = has_peaked, self._power
-
-    def present_peaks(self) -> Floats:
-        """The kernels' rows, with the newest samples that the filter has not settled yet."""
-        return np.maximum(self._peaks, self.observer.present_peaks())
 
     def measured(self, quantity: str) -> float:
         return float(self._measured[QUANTITIES.index(quantity)])
@@ -160,7 +160,8 @@ class Event:
         return self.has_peaked and self._power_before(onset) <= CODA * self._strongest
 
     def is_over(self) -> bool:
-        if self.is_too_long:
+        blind_s = BLIND_HOLD_S if self.is_earthquake else QUIET_S
+        if self.is_too_long or self.observer.blind_hops >= blind_s * HOPS_PER_S:
             return True
         if self.observer.hops < self.expected_until:
             return False
@@ -170,6 +171,10 @@ class Event:
         waiting = not self.has_peaked and self.age_hops < WAIT_FOR_S_WAVE_S * HOPS_PER_S
         quiet_s = max(QUIET_S, 2 * self.observer.period_s)
         return not waiting and self._quiet_hops >= quiet_s * HOPS_PER_S
+
+    @property
+    def _is_blind(self) -> bool:
+        return self.observer.blind_hops >= HOPS_PER_S // 2
 
     @property
     def _near_noise(self) -> float:

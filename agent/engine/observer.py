@@ -7,7 +7,7 @@ from swaycast.models.pwave import texture
 from swaycast.models.pwave.bands import BANDS, VERTICAL, Bands
 from swaycast.models.pwave.evidence import Evidence
 from swaycast.models.pwave.periods import WINDOW_S, PWaveFeatures, measure_p_wave
-from swaycast.models.pwave.picker import Picker, find_onset
+from swaycast.models.pwave.picker import QUIETEST_M_S2, Picker, find_onset
 from swaycast.models.signal.history import History
 from swaycast.models.signal.offsets import Offsets
 from swaycast.models.structure.building import Building, Frame
@@ -37,18 +37,20 @@ class Observer:
         if building.east is not building.north:
             self.frames.append(building.east)
         self._lanes = 2 // len(self.frames)
-        self._trackers = [Tracker(f, self._lanes, self.lag, self.floors) for f in self.frames]
+        self._trackers = [Tracker(f, self._lanes, self.floors) for f in self.frames]
         self._floor = floor
         self.offsets, self.picker, self._bands = Offsets(self.period_s), Picker(), Bands()
         self.hops = 0
         self.gap = False
+        self.blind_hops = 0
+        """How long the sensor has been missing or frozen."""
         self.sensor_m_s2 = History(SERIES_S * RATE_HZ, 3)
         self.ground_m_s2 = History(SERIES_S * RATE_HZ, 3)
         self.roof_m = History(SERIES_S * RATE_HZ, 2)
         self.powers = History((LONGEST_EVENT_S + SERIES_S) * HOPS_PER_S, 2, BANDS)
         self.peaks = History(SERIES_S * HOPS_PER_S, 2 + 2 * len(self.floors))
         """Each hop's, in the response kernels' rows, over both directions."""
-        self._diverged_until = self._disturbed_until = 0
+        self._diverged_until, self._disturbed_until = 0, self.lag // HOP
 
     @property
     def diverged(self) -> bool:
@@ -61,25 +63,19 @@ class Observer:
         if self.offsets.stepped:
             self.reset_filters()
         self.sensor_m_s2.add(HOP)[:] = sensor
-        ground, lines = self.ground_m_s2.add(HOP), []
+        ground = self.ground_m_s2.add(HOP)
         for axis, separator in enumerate(self.separators):
-            lines.append(separator.separate(sensor[:, axis]))
-            ground[:, axis] = lines[axis][:HOP]
+            ground[:, axis] = separator.separate(sensor[:, axis])[:HOP]
             if separator.diverged:
                 self._diverged_until = self.hops + DIVERGED_HOLD_S * HOPS_PER_S
-        self._track(lines[1:], sensor)
+        self._track(ground[:, 1:], sensor)
         powers = self.powers.add(1)[0]
         self._bands.measure(ground, powers)
         # The edges of a gap, or of a corrected offset, are steps that would be picked.
         if self.gap or self.offsets.stepped:
             self._disturbed_until = self.hops + GAP_RINGING_HOPS + self.lag // HOP
-        # A frozen sensor would teach the picker that the world is silent.
-        frozen = (
-            self.hops > HOPS_PER_S
-            and (sensor[0] == sensor[-1]).all()
-            and not np.ptp(sensor, 0).any()
-        )
-        if frozen or self.hops <= self._disturbed_until:
+        self.blind_hops = (self.blind_hops + 1) * (self.gap or self._is_frozen(sensor))
+        if self.blind_hops or self.hops <= self._disturbed_until:
             return None
         row = self.picker.look(powers)
         return None if row is None else self._onset(row)
@@ -96,16 +92,9 @@ class Observer:
             tracker.forget_plastic_drift()
 
     def present_states(self) -> list[Singles]:
-        """Each frame's state now; of two like directions, that of the one that has moved more."""
+        """Each frame's latest state; of two like directions, the one that has moved more."""
         stronger = np.abs(self.roof_m.last(round(self.period_s * RATE_HZ))).max(axis=0).argmax()
-        return [tracker.present()[0][:, stronger % self._lanes] for tracker in self._trackers]
-
-    def present_peaks(self) -> Floats:
-        """The peaks since the start of the last settled hop."""
-        peaks = self.peaks.last(1)[0]
-        for tracker in self._trackers:
-            peaks = np.maximum(peaks, tracker.present()[1].max(axis=1))
-        return peaks
+        return [tracker.state[:, stronger % self._lanes] for tracker in self._trackers]
 
     def recent_peaks(self, hops: int) -> Floats:
         """A row for each of QUANTITIES and a column for each of the last hops."""
@@ -133,12 +122,18 @@ class Observer:
         sensor = self.sensor_m_s2.last(texture.WINDOW_S * RATE_HZ)
         return texture.texture(powers, background, sensor, self.lag / RATE_HZ)
 
-    def _track(self, lines: list[Floats], sensor: Floats) -> None:
+    def _is_frozen(self, sensor: Floats) -> bool:
+        """A constant reading from a sensor that had noise. It must not pass for quiet."""
+        if sensor[0, 0] != sensor[-1, 0] or np.ptp(sensor, axis=0).any():
+            return False
+        return bool(self.picker.background.max() > QUIETEST_M_S2**2)
+
+    def _track(self, horizontals: Floats, sensor: Floats) -> None:
         roof, peaks = self.roof_m.add(HOP), self.peaks.add(1)[0]
         peaks[:] = 0
         for index, tracker in enumerate(self._trackers):
             directions = slice(index, index + self._lanes)
-            roof[:, directions], direction_peaks = tracker.follow(lines[directions])
+            roof[:, directions], direction_peaks = tracker.follow(horizontals[:, directions])
             for lane in range(self._lanes):
                 np.maximum(peaks, direction_peaks[:, lane], out=peaks)
         if self.diverged:

@@ -65,7 +65,7 @@ class Predictor:
 
     def outlook(self, scenarios: Scenarios, event: Event) -> Outlook:
         states = event.observer.present_states()
-        return self._forecaster.outlook(scenarios.ground_m_s2, states, event.present_peaks())
+        return self._forecaster.outlook(scenarios.ground_m_s2, states, event.peaks)
 
     def advise(self, outlook: Outlook, scenarios: Scenarios) -> "Advice | None":
         if self._adviser is None:

@@ -79,7 +79,10 @@ class Supervisor:
         return messages + self._forecast(event, "regional", scenarios) + self._announce(event)
 
     def finish(self) -> list[EventMessage]:
-        return self._clear(self.event) + self._close(self.event) if self.event else []
+        if (event := self.event) is None:
+            return []
+        event.incomplete |= event.is_earthquake and not event.has_peaked
+        return self._clear(event) + self._close(event)
 
     def _hear_onset(self, onset: int) -> list[EventMessage]:
         event = self.event

@@ -25,6 +25,11 @@ class Peaks(Part, Generic[Value]):
     pga_m_s2: Value
 
 
+# Named at module level, which lets messages be pickled between processes.
+ForecastPeaks = Peaks[Estimate]
+MeasuredPeaks = Peaks[float]
+
+
 class PWave(Part):
     """Features of the vertical ground motion in the first 3 s (Saini and Tien, Eqs 7–12)."""
 
@@ -53,18 +58,18 @@ class Forecast(EventMessage):
     distance_km: Estimate
     """Hypocentral."""
     arias_m_s: Estimate
-    peak: Peaks[Estimate]
+    peak: ForecastPeaks
     exceedance: dict[str, float]
     """The probability of crossing each alarm's threshold."""
     time_to_strong_shaking_s: Estimate | None = None
-    measured: Peaks[float] | None = None
+    measured: MeasuredPeaks | None = None
     """The peaks so far."""
     p_wave: PWave | None = None
     """From the third second on."""
     poor_signal: bool = False
     """The P wave is too near the sensor's noise for `p_wave` to be trusted."""
     lower_bound: bool = False
-    """The sensor clipped, so the truth may be larger."""
+    """The sensor clipped or lost samples, so the truth may be larger."""
 
 
 class Alarm(EventMessage):
@@ -80,11 +85,11 @@ class Alarm(EventMessage):
 
 class Summary(EventMessage):
     type: Literal["summary"] = "summary"
-    measured: Peaks[float]
+    measured: MeasuredPeaks
     onset_s: float | None = None
     earthquake: bool = True
     """False when the trigger proved to be a disturbance."""
     alarms: tuple[str, ...] = ()
     """The alarms that were raised."""
     lower_bound: bool = False
-    """The sensor clipped or fell silent, so the truth may be larger."""
+    """The sensor clipped or fell silent, or the stream ended early: the truth may be larger."""

@@ -12,7 +12,7 @@ SHORTEST_PERIOD_S = 0.02
 LONGEST_PERIOD_S = 15.0
 SHORTEST_YIELDING_PERIOD_S = 0.001
 
-Positive = Annotated[float, Field(gt=0, le=1e18, strict=True)]
+Positive = Annotated[float, Field(ge=1e-3, le=1e18, strict=True)]
 Period = Annotated[float, Field(ge=SHORTEST_PERIOD_S, le=LONGEST_PERIOD_S, strict=True)]
 Damping = Annotated[float, Field(ge=0.002, le=0.5, strict=True)]
 Variation = Annotated[float, Field(ge=0, le=0.5, strict=True)]
@@ -68,6 +68,18 @@ class DirectionSettings(Section):
             raise ValueError("modes and masses_kg both describe the building; keep one")
         return self
 
+    @model_validator(mode="after")
+    def _first_mode_takes_part(self) -> Self:
+        if self.modes and abs(max(self.modes, key=lambda mode: mode.period_s).participation) < 0.05:
+            raise ValueError("the longest mode has no participation; leave it out of modes")
+        return self
+
+    def is_still_at(self, floor: int) -> bool:
+        """Whether the stated shapes leave this floor, counted from 1, out of every mode."""
+        return bool(self.modes) and all(
+            m.shape and not m.shape[floor - 1] for m in self.modes or ()
+        )
+
     @property
     def is_described(self) -> bool:
         return self.masses_kg is not None or self.modes is not None
@@ -112,8 +124,8 @@ class BuildingSettings(DirectionSettings):
             self._check_storeys(direction, prefix)
         if not 1 <= self.height_m / self.storeys <= 300:
             raise ValueError(
-                f"height_m of {self.height_m:g} makes each storey {self.height_m / self.storeys:g} m"
-                " tall; give the whole building's height in metres"
+                f"height_m of {self.height_m:g} makes each storey "
+                f"{self.height_m / self.storeys:g} m tall; give the building's height in metres"
             )
         return self
 

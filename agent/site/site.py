@@ -56,6 +56,9 @@ class Site(Section):
                 f"sensor.floor is {self.sensor_floor}, above the roof; "
                 f"give 0 to {self.building.storeys} (building.storeys)"
             )
+        floor = self.sensor_floor
+        if floor and any(direction.is_still_at(floor) for direction in self.building.directions):
+            raise ValueError(f"no mode's shape moves sensor.floor {floor}; check the shapes")
         names = [alarm.name for alarm in self.alarm]
         for name in names:
             if names.count(name) > 1:

@@ -7,20 +7,19 @@ from typing import Self
 import numpy as np
 
 from swaycast.agent.engine.observer import Observer
+from swaycast.hil.calibration.interference import interference, stands_out
 from swaycast.hil.calibration.outcomes import Outcomes
-from swaycast.hil.calibration.staging import Stage, random_stage
-from swaycast.hil.disturbances.kinds import FORCES, KINDS, disturbance
+from swaycast.hil.calibration.staging import QUIET_S, Stage, random_stage
+from swaycast.hil.disturbances.kinds import KINDS, disturbance
 from swaycast.hil.parallel import spread
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry
 from swaycast.kernels.arrays import Floats
-from swaycast.models.signal.butterworth import filtered, high_pass, low_pass
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
-QUIET_S = 10
 EARLIEST_PICK_S = QUIET_S - 2
 LOOKS = 14
 LOOK_RANGE_S = (1.0, 40.0)
-VARIANTS = (*["plain"] * 5, "disturbed", "coda", "coda", "odd")
+VARIANTS = (*["plain"] * 5, "weak vertical", "disturbed", "coda", "coda", "interrupted")
 """Each record is staged once for each of these."""
 DISTURBANCES_OF_A_KIND = 360
 DISTURBANCE_S = 14
@@ -33,6 +32,8 @@ class Examples:
     features: list[Floats] = field(default_factory=list)
     targets: list[Floats] = field(default_factory=list)
     so_far: list[Floats] = field(default_factory=list)
+    restless: list[bool] = field(default_factory=list)
+    """Whether something else was already shaking the sensor."""
     textures: list[Floats] = field(default_factory=list)
     """Of earthquakes when made from a record, and otherwise of disturbances."""
     whole: list[Floats] = field(default_factory=list)
@@ -59,20 +60,21 @@ def from_record(entry: Entry) -> Examples:
         ground = _turned(recorded, random.uniform(0, np.pi))
         outcomes, stage = Outcomes(ground, entry.magnitude, entry.distance_km), random_stage(random)
         signal = stage.sensed(ground[: round((QUIET_S + LOOK_RANGE_S[1] + 5) * RATE_HZ)])
-        other = _interference(variant, stage, len(signal), random)
-        if variant == "odd":
-            # A dead or weak vertical: the first pick may then be the S wave.
+        other = interference(variant, stage, len(signal), random)
+        if variant == "weak vertical":
             signal[:, 0] *= random.choice([0, 0.1, 0.3])
+        clear = stands_out(signal, other)
         hops = stage.hops(signal + other, random)
         for observer, onset, background in _looks(stage, hops, LOOK_RANGE_S, random):
-            if observer.hops < QUIET_S * HOPS_PER_S + 5 or not _stands_out(
-                signal, other, observer.hops
-            ):
+            now, lag = observer.hops, observer.lag // HOP
+            if now < QUIET_S * HOPS_PER_S + 5 or not clear[min(now, len(clear)) - 1]:
                 continue
             examples.textures.append(observer.texture(background))
-            examples.features.append(observer.evidence(onset, background).features())
-            examples.targets.append(outcomes.after(observer.hops))
-            examples.so_far.append(outcomes.before(observer.hops))
+            if variant != "interrupted":
+                examples.features.append(observer.evidence(onset, background).features())
+                examples.targets.append(outcomes.after(now, lag))
+                examples.so_far.append(outcomes.before(now - lag))
+                examples.restless.append(variant in ("disturbed", "coda"))
     examples.whole.append(outcomes.after(QUIET_S * HOPS_PER_S))
     return examples
 
@@ -112,32 +114,3 @@ def _looks(
 def _turned(ground_m_s2: Floats, angle: float) -> Floats:
     cos, sin = np.cos(angle), np.sin(angle)
     return ground_m_s2 @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]])
-
-
-def _interference(variant: str, stage: Stage, samples: int, random: np.random.Generator) -> Floats:
-    """What else the sensor reads. Its size must say nothing about the earthquake's."""
-    if variant == "disturbed":
-        other = disturbance(random.choice(FORCES[2:]), stage.host, samples / RATE_HZ + 10, random)
-        other = other[10 * RATE_HZ :][:samples]
-    elif variant == "coda":
-        other = stage.sensed(_coda(samples, random))
-    else:
-        return np.zeros((samples, 3))
-    return np.asarray(other * 10 ** random.uniform(-2.5, -0.6) / (np.abs(other).max() + 1e-30))
-
-
-def _coda(samples: int, random: np.random.Generator) -> Floats:
-    """The tail of an earlier earthquake: slow, uneven and fading."""
-    centre_hz = 10 ** random.uniform(-0.9, 0.5)
-    band = (high_pass(centre_hz / 2), low_pass(centre_hz * 1.5))
-    noise = np.column_stack(
-        [filtered(row, *band) for row in random.standard_normal((3, 2 * samples))]
-    )
-    fading = np.exp(-np.arange(samples) / RATE_HZ / random.uniform(10, 60))
-    return np.asarray(noise[samples:] * fading[:, None] * [random.uniform(0.3, 0.9), 1, 1])
-
-
-def _stands_out(signal: Floats, other: Floats, hops: int) -> bool:
-    """In the last second, and at the high frequencies at which onsets are picked."""
-    second = slice(max(hops - HOPS_PER_S, 0) * HOP, hops * HOP)
-    return bool(np.diff(signal[second], axis=0).std() > np.diff(other[second], axis=0).std())

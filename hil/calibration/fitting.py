@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swaycast.hil.calibration.examples import Examples
 from swaycast.hil.calibration.training import Recipe, average, train
@@ -22,6 +23,9 @@ SPREAD = Recipe(hidden=6, steps=1500, decay=0.1, linear_decay=1.0, blur=0.16)
 TELLING = Recipe(hidden=32, steps=8000, decay=0.0001, linear_decay=0.001, blur=0.05)
 FULL_EFFORT_RECORDS = 300
 """A smaller catalog gets fewer steps."""
+RESTLESS_B_VALUE = 0.4
+"""A coda or a swaying building hides the long periods that show an earthquake's size. A catalog of
+strong records would then suggest a large one, so small ones are weighted up by this slope."""
 PASSED_WEIGHT = 0.1
 """How much an error counts while both it and the truth stay below the peak so far."""
 
@@ -40,10 +44,9 @@ def fit(
     mean_recipe, spread_recipe, telling_recipe = (
         replace(recipe, steps=round(recipe.steps * effort)) for recipe in (MEAN, SPREAD, TELLING)
     )
-    looks = [len(own.features) for own in records]
-    weights = np.repeat([entry.weight for entry in entries], looks)
+    examples, looks = Examples.joined(records), [len(own.features) for own in records]
+    weights = _weights(entries, looks, np.array(examples.restless))
     groups = np.repeat(split_by_event(list(entries), MEMBERS), looks)
-    examples = Examples.joined(records)
     mean, errors = _fit_mean(examples, weights, groups, mean_recipe)
     features = np.array(examples.features)
     log_spread = _fit_spread(features, errors, weights, spread_recipe)
@@ -59,10 +62,19 @@ def fit(
         mean=mean,
         log_spread=log_spread,
         factors=_factors(errors / np.exp(log_spread(features)), weights),
-        earthquake_logit=_fit_telling(examples, weights, disturbances, telling_recipe),
+        earthquake_logit=_fit_telling(entries, records, disturbances, telling_recipe),
         regional=regional,
         regional_spread=regional_spread,
     )
+
+
+def _weights(entries: Sequence[Entry], looks: list[int], restless: NDArray[np.bool_]) -> Floats:
+    weights = np.repeat([entry.weight for entry in entries], looks)
+    if restless.any():
+        magnitudes = np.repeat([entry.magnitude for entry in entries], looks)[restless]
+        frequencies = 10 ** (-RESTLESS_B_VALUE * np.clip(magnitudes, 4, 8))
+        weights[restless] *= frequencies / np.average(frequencies, weights=weights[restless])
+    return weights
 
 
 def _fit_mean(
@@ -106,9 +118,12 @@ def _factors(standard_errors: Floats, weights: Floats) -> Floats:
     return np.asarray(factors / np.linalg.norm(factors, axis=1, keepdims=True))
 
 
-def _fit_telling(quakes: Examples, weights: Floats, others: Examples, recipe: Recipe) -> Network:
+def _fit_telling(
+    entries: Sequence[Entry], records: Sequence[Examples], others: Examples, recipe: Recipe
+) -> Network:
     """Logistic, with earthquakes and disturbances weighing the same in all."""
-    textures = np.array(quakes.textures + others.textures)
+    weights = np.repeat([e.weight for e in entries], [len(own.textures) for own in records])
+    textures = np.array(Examples.joined([*records, others]).textures)
     labels = (np.arange(len(textures)) < len(weights))[:, None]
     balanced = np.r_[
         weights / weights.sum(), np.full(len(others.textures), 1 / len(others.textures))

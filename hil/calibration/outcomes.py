@@ -37,13 +37,15 @@ class Outcomes:
             np.log10(distance_km),
         ]
 
-    def after(self, hops: int) -> Floats:
-        """The targets once `hops` have passed."""
+    def after(self, hops: int, lag_hops: int = 0) -> Floats:
+        """The targets once `hops` have passed. The spectrum includes what the lag still hides."""
         done, total = self._energy[hops - 1], self._energy[-1]
         marks = np.searchsorted(self._energy, done + np.array([0.05, 0.45, 0.95]) * (total - done))
         early_s, middle_s, late_s = np.maximum(marks + 1 - hops, 1) * HOP_S
         times = np.log10(np.array([early_s, middle_s, late_s - early_s]) + source.TIME_OFFSET_S)
-        return np.concatenate((self._future[min(hops, len(self._future) - 1)], self._whole, times))
+        return np.concatenate(
+            (self._future[min(hops - lag_hops, len(self._future) - 1)], self._whole, times)
+        )
 
     def before(self, hops: int) -> Floats:
         """The spectrum so far."""

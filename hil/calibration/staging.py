@@ -15,6 +15,8 @@ from swaycast.kernels.arrays import Floats
 from swaycast.models.signal.resampler import resample_record
 from swaycast.models.units import HOP, RATE_HZ
 
+QUIET_S = 10
+"""Before the P wave."""
 PERIODS_S = np.geomspace(0.12, 4.5, 30)
 VERTICAL_PERIODS_S = (None, 0.06, 0.1, 0.15)
 NOISE_LOG10_M_S2 = (-4.0, -2.2)

@@ -44,6 +44,4 @@ def command(
     else:
         records, events = model.fitted_to["records"], len(model.fitted_to["events"])
         print(f"Fitted to {records} records of {events} earthquakes, and wrote {out}.")
-        print(
-            "To use it, set `model` under [forecast]. To judge it, run `swaycast-hil score --refit`."
-        )
+        print("Set `model` under [forecast] to use it. `swaycast-hil score --refit` judges it.")

@@ -84,7 +84,9 @@ class Maker:
 
     def wind(self) -> Floats:
         gusts = self._hiss(0.02, self._between(0.05, 2))[:, 1:] * self._rise(15)[:, None]
-        sway = self._host.roof_acceleration(gusts, self._host.storeys, self._random.integers(1, 4))
+        sway = self._host.roof_acceleration(
+            gusts, self._host.storeys, int(self._random.integers(1, 4))
+        )
         if self._random.random() < 0.3:
             phases = 2 * np.pi * self._times_s[
                 :, None

@@ -130,7 +130,7 @@ def alarm_figures(trials: Sequence[Trial], alarms_s: Floats) -> Figures:
 
 def best_switch(trials: Sequence[Trial]) -> tuple[Figures, Floats]:
     """The place, axes and level with the best F1, chosen with hindsight, and its alarm times."""
-    candidates = []
+    candidates: list[tuple[Figures, Floats]] = []
     for place in trials[0].switch_s:
         table = np.array([trial.switch_s[place] for trial in trials])
         for level_m_s2, alarms_s in zip(SWITCH_LEVELS_M_S2, table.T, strict=True):

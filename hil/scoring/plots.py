@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from swaycast.agent.decisions.figures import figure_at
+from swaycast.agent.display.figure import figure_at
 from swaycast.hil.scoring import metrics
 from swaycast.hil.scoring.standard import VARIANTS, Trial
 from swaycast.kernels.arrays import Floats
@@ -125,7 +125,7 @@ def _precision_and_recall(axes: Axes, trials: Sequence[Trial]) -> None:
 
 def _leads(axes: Axes, trials: Sequence[Trial]) -> None:
     grid_s, weights = np.linspace(0, 20, 81), metrics.weights_of(trials)
-    crossed = max(weights @ [trial.crossing_s is not None for trial in trials], 1e-9)
+    crossed = sum(trial.entry.weight for trial in trials if trial.crossing_s) or 1.0
     for name, alarms_s in _alarm_times(trials).items():
         shares = (metrics.leads_s(trials, alarms_s) >= grid_s[:, None]) @ weights / crossed
         axes.plot(grid_s, shares, color=COLOURS[name], label=name)

@@ -10,8 +10,8 @@ from swaycast.models.sampling import stratified_normals
 from swaycast.models.source import calibrated as source
 from swaycast.models.source.calibrated import CalibratedModel
 
-SIMULATION_SCATTER = 0.09
-"""log₁₀ scatter of peaks among motions with one target spectrum, which the draws must not repeat."""
+SIMULATION_SCATTER = 0.1
+"""log₁₀ scatter of peaks among motions of one spectrum, which the draws must not repeat."""
 MAGNITUDE_RANGE = (2.0, 9.5)
 STRONGEST_M_S2 = 100.0
 

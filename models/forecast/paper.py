@@ -27,7 +27,7 @@ class PaperMethod:
     def scenarios(self, p_wave: PWaveFeatures) -> Scenarios:
         draws = saini_tien_2018.draw(p_wave, self._site_class, self._normals)
         length_s = min(np.max(draws.middle_s + draws.duration_s), LONGEST_S)
-        frequencies_hz = filter_frequencies_hz(p_wave, np.arange(int(length_s / KNOT_S)) * KNOT_S)
+        frequencies_hz = filter_frequencies_hz(p_wave, np.arange(0.0, length_s - KNOT_S, KNOT_S))
         ground_m_s2 = self._noise.simulate(
             draws.arias_m_s, draws.duration_s, draws.middle_s, frequencies_hz, self._filter_damping
         )

@@ -38,7 +38,7 @@ class BandedNoise:
         """Accelerations at 100 Hz, which hold until the next call.
 
         `spectra_m_s2` has a column for each motion: its pseudo-acceleration at PERIODS_S, then its
-        peak acceleration. A motion that would outlast LONGEST_S is hastened, and keeps its spectrum.
+        peak acceleration. One that would outlast LONGEST_S is hastened, and keeps its spectrum.
         """
         haste = np.maximum((middle_s + TAIL * duration_s) / LONGEST_S, 1)
         envelope, strong_s = _unit_envelopes(duration_s / haste, middle_s / haste)

@@ -36,7 +36,7 @@ class FilteredNoise:
         knots = len(frequencies_hz)
         if knots > self.most_knots:
             raise ValueError(f"noise was drawn for only {self.most_knots} knots")
-        # Sampling Eq 26's impulse response gives this recursion, which costs N where Eq 27 costs N².
+        # Sampling Eq 26's impulse response gives this recursion: N steps where Eq 27 takes N².
         angles = 2 * np.pi * frequencies_hz * STEP_S
         decay = np.exp(-damping * angles)
         feedback = np.column_stack(

@@ -9,13 +9,15 @@ from swaycast.models.units import HOP_S, HOPS_PER_S
 
 LEVEL = 0
 """Index of the one feature that changes when the whole motion is scaled."""
-FEATURES = 81
+FEATURES = 83
 
 _THIRDS = np.array([[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 1, 1, 1]])
 _THIRDS = (_THIRDS / _THIRDS.sum(axis=1, keepdims=True)).T
 _MIDDLE_BANDS = slice(2, 6)
 _GROWTH_BANDS = slice(3, 7)
 _GROWTH_SHARES = np.array([0.8, 0.1, 0.01])
+_RESTLESS_M_S2 = 0.001
+"""A slow background above this is a coda or a swaying building, not the sensor."""
 _CLEAR_OF_NOISE = 0.7
 """log₁₀ of the ratio beyond which noise no longer matters, and so must not identify a network."""
 
@@ -70,5 +72,8 @@ class Evidence:
                 in_thirds(changes[1:4]).ravel(),
                 np.log10(np.ravel(ages) * HOP_S + 0.3),
                 np.minimum(clearance, _CLEAR_OF_NOISE).ravel(),
+                np.maximum(
+                    0.5 * np.log10(self.background[:, :4].max(axis=1) / _RESTLESS_M_S2**2), 0
+                ),
             )
         )

@@ -1,7 +1,7 @@
 """The look of the last few seconds, which tells an earthquake from a disturbance.
 
-An earthquake is broad in frequency, fills every moment, leaves no offset, and reaches a roof through
-the building. A knock is brief, footsteps have pauses, a machine hums, and a tilt stays.
+An earthquake is broad in frequency, fills every moment, leaves no offset, and reaches a roof
+through the building. A knock is brief, footsteps have pauses, a machine hums, and a tilt stays.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Two-pole Butterworth sections at the internal rate. scipy.signal is too slow to import on a Pi."""
+"""Two-pole Butterworth sections at 100 Hz. scipy.signal is too heavy for the agent to import."""
 
 import math
 

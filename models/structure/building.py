@@ -48,7 +48,7 @@ class Frame:
         """Floors counted from 1: all, or an even spread with the two lowest and the roof."""
         if self.storeys <= most:
             return np.arange(1, self.storeys + 1)
-        return np.r_[1, np.linspace(2, self.storeys, most - 1).round().astype(np.int64)]
+        return np.append(1, np.linspace(2, self.storeys, most - 1).round().astype(np.int64))
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ def separators(building: Building, floor: int, reference: bool = False) -> list[
 def recover_ground(
     frame: Frame | None, floor: int, readings_m_s2: Floats, lag: int | None
 ) -> Floats:
-    """One direction's ground, aligned with its readings. Without a lag, the best offline estimate."""
+    """One direction's ground, aligned with its readings. No lag means the best offline estimate."""
     if lag is not None:
         separator = Separator(frame, floor, lag)
         ground = np.empty(lag + len(readings_m_s2))

@@ -23,7 +23,7 @@ _JITTER = 1e-7
 
 
 def filter_model(frame: Frame, floor: int, lag: int) -> ukf.Model:
-    """The model for a sensor on `floor`, counted from 1, that settles estimates after `lag` samples."""
+    """For a sensor on `floor`, counted from 1, and estimates that settle after `lag` samples."""
     if frame.yielding and frame.storeys <= MOST_YIELDING_STOREYS:
         storeys, substeps = stepping.storey_table(frame.yielding), stepping.substeps(frame)
         transition, drive, reading = _storey_system(storeys, substeps, floor)

@@ -1,6 +1,8 @@
-"""What the building is doing now: its model, driven by the recovered ground motion."""
+"""What the building is doing: its model, driven by the recovered ground motion.
 
-import numpy as np
+It follows only settled estimates. Newer ones are guesses about waves that have not yet reached the
+sensor, and can overstate a tall building's sway several times over.
+"""
 
 from swaycast.kernels.arrays import Floats, Integers, Singles
 from swaycast.kernels.lanes import table
@@ -12,43 +14,27 @@ from swaycast.models.units import HOP
 class Tracker:
     """Follows directions that share a frame, a lane for each."""
 
-    def __init__(self, frame: Frame, directions: int, lag: int, floors: Integers) -> None:
-        self._settled = Ensemble(frame, directions, floors=floors)
-        self._present = Ensemble(frame, directions, floors=floors)
-        self._ground = table(HOP + lag, directions)
-        self._roof = table(HOP + lag, directions)
-        self._directions = directions
-        self.reset()
+    def __init__(self, frame: Frame, directions: int, floors: Integers) -> None:
+        self._ensemble = Ensemble(frame, directions, floors=floors)
+        self._ground, self._roof = table(HOP, directions), table(HOP, directions)
+        self._lanes = slice(directions)
+
+    @property
+    def state(self) -> Singles:
+        return self._ensemble.state[:, self._lanes]
 
     def reset(self) -> None:
-        self._settled.restart()
-        self._ground[:] = 0
-        self._is_present = False
+        self._ensemble.restart()
 
-    def follow(self, lines_m_s2: list[Floats]) -> tuple[Singles, Singles]:
-        """Take a hop from each direction's `Separator`.
-
-        Gives the settled hop's roof displacement and its peaks, with a column for each direction.
-        """
-        for lane, line in enumerate(lines_m_s2):
-            self._ground[:, lane] = line
-        self._settled.peaks[:] = 0
-        self._settled.advance(self._ground[:HOP], self._roof[:HOP])
-        self._is_present = False
-        return self._roof[:HOP, : self._directions], self._settled.peaks[:, : self._directions]
-
-    def present(self) -> tuple[Singles, Singles]:
-        """The state at the newest sample, and the peaks since the settled hop. Both provisional."""
-        if not self._is_present:
-            self._present.state[:] = self._settled.state
-            self._present.peaks[:] = 0
-            self._present.advance(self._ground[HOP:])
-            self._is_present = True
-        lanes = slice(self._directions)
-        return self._present.state[:, lanes], self._present.peaks[:, lanes]
+    def follow(self, ground_m_s2: Floats) -> tuple[Singles, Singles]:
+        """One hop's roof displacement and peaks. All three have a column for each direction."""
+        self._ground[:, self._lanes] = ground_m_s2
+        self._ensemble.peaks[:] = 0
+        self._ensemble.advance(self._ground, self._roof)
+        return self._roof[:, self._lanes], self._ensemble.peaks[:, self._lanes]
 
     def forget_plastic_drift(self) -> None:
         """The next earthquake's displacement counts from where the last one left the building."""
-        frame = self._settled.frame
+        frame = self._ensemble.frame
         if frame.yielding:
-            self._settled.state[2 * frame.storeys : -1] = np.float32(0)
+            self._ensemble.state[2 * frame.storeys : -1] = 0
