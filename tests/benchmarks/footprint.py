@@ -6,7 +6,6 @@ import time
 from pathlib import Path
 
 from benchmarks.latency import BUILDING
-
 from support.agent import RATE_HZ, Agent, csv_lines, quiet
 from support.broker import Mosquitto, Subscriber
 

@@ -1,13 +1,13 @@
 """A shear building in OpenSeesPy, as an oracle and a peer."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 
 
-def opensees_peaks(ground_m_s2, masses, stiffnesses, yields=None, hardening=0.05, substeps=1):
-    """Peak roof displacement, storey drifts and floor accelerations, at 100 Hz and 5 % damping.
-
-    Damping is modal when elastic, and Rayleigh (modes 1 and 3) on initial stiffness when yielding.
-    """
+def _build(ground_m_s2, masses, stiffnesses, yields, hardening=0.05):
+    """5 % damping: modal when elastic, and Rayleigh (modes 1 and 3) when yielding."""
     import openseespy.opensees as ops
 
     count = len(masses)
@@ -40,7 +40,24 @@ def opensees_peaks(ground_m_s2, masses, stiffnesses, yields=None, hardening=0.05
     ops.algorithm("Newton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-    floors = range(1, count + 1)
+    return ops
+
+
+def opensees_roof_peak(ground_m_s2, masses, stiffnesses, yields, substeps):
+    """As fast as it goes: one call, with a recorder."""
+    ops = _build(ground_m_s2, masses, stiffnesses, yields)
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "roof.txt"
+        ops.recorder("EnvelopeNode", "-file", str(file), "-node", len(masses), "-dof", 1, "disp")
+        assert ops.analyze(substeps * len(ground_m_s2), 0.01 / substeps) == 0
+        ops.wipe()
+        return np.loadtxt(file)[-1]
+
+
+def opensees_peaks(ground_m_s2, masses, stiffnesses, yields, substeps):
+    """Peak roof displacement, storey drifts and floor accelerations, read at 100 Hz."""
+    ops = _build(ground_m_s2, masses, stiffnesses, yields)
+    floors = range(1, len(masses) + 1)
     moved, accelerated = [], []
     for _ in ground_m_s2:
         assert ops.analyze(substeps, 0.01 / substeps) == 0

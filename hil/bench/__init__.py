@@ -1,0 +1,1 @@
+"""Timing our side of the work, on any device."""

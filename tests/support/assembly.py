@@ -1,0 +1,28 @@
+"""What numba generates for the hot loops."""
+
+import re
+
+import numba
+
+from swaycast.hil.bench import workloads
+from swaycast.kernels import motions, response, ukf
+
+HOT_LOOPS = (
+    motions.filter_noise,
+    motions.mix_bands,
+    response.respond_modes,
+    response.respond_storeys,
+    ukf.run_filter,
+)
+# Packed multiplication: x86's, then ARM's.
+VECTOR_MULTIPLY = re.compile(r"\b(v?mulp[sd]|vfn?m(add|sub)\d+p[sd]|fm(ul|la|ls)\s+v\d+\.\d[sd])\b")
+
+
+def generated_code(kernel):
+    """Its LLVM and its assembly. A kernel that came from the cache does not keep them."""
+    if not kernel.signatures:
+        workloads.exercise_kernels()
+    (signature,) = kernel.signatures
+    options = {key: kernel.targetoptions[key] for key in ("fastmath", "error_model")}
+    fresh = numba.njit(signature, **options)(kernel.py_func)
+    return fresh.inspect_llvm(signature), fresh.inspect_asm(signature)
