@@ -26,6 +26,8 @@ FULL_EFFORT_RECORDS = 300
 RESTLESS_B_VALUE = 0.4
 """A coda or a swaying building hides the long periods that show an earthquake's size. A catalog of
 strong records would then suggest a large one, so small ones are weighted up by this slope."""
+SPREAD_MARGIN = 1.15
+"""The spread is fitted with outliers capped, and so is too narrow for new earthquakes."""
 PASSED_WEIGHT = 0.1
 """How much an error counts while both it and the truth stay below the peak so far."""
 
@@ -109,7 +111,8 @@ def _fit_spread(features: Floats, errors: Floats, weights: Floats, recipe: Recip
         """Of the normal likelihood, with the pull of a far outlier capped."""
         return np.asarray(1 - np.minimum(errors[rows] ** 2 * np.exp(-2 * log_spreads), 9))
 
-    return train(features, weights, np.log(errors.std(axis=0) + 0.01), slope, recipe, 0)
+    network = train(features, weights, np.log(errors.std(axis=0) + 0.01), slope, recipe, 0)
+    return replace(network, bias=network.bias + np.log(SPREAD_MARGIN))
 
 
 def _factors(standard_errors: Floats, weights: Floats) -> Floats:

@@ -1,8 +1,8 @@
 """When a forecast justifies an alarm, given that another forecast will follow."""
 
-PATIENCE_S = 3.0
+PATIENCE_S = 5.0
 """A crossing this long after the action would have to start no longer leaves room to wait."""
-DOUBT_ODDS = 4.0
+DOUBT_ODDS = 3.0
 """While waiting is free, the odds must beat the break-even odds by this factor."""
 CONTRADICTION_ODDS = 9.0
 

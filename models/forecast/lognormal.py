@@ -51,7 +51,7 @@ class PeakDistribution:
 
     @property
     def p05(self) -> float:
-        return max(math.exp(self.mu - Z95 * self.sigma), self.measured)
+        return max(math.exp(self.mu - Z95 * self.sigma), self.measured * (1 - MEASURING_ERROR))
 
     @property
     def p95(self) -> float:
