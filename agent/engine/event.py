@@ -18,6 +18,8 @@ BELIEVED = 0.0
 SURE = 2.5
 """Alarms may be raised."""
 LOOKS_AVERAGED = 3
+DOUBTING_LOOKS = 3
+"""Once this many looks were disbelieved, being sure takes as many sure looks in a row."""
 CONFIRMING_LOOKS = 10
 """Once this many looks were sure, it stays an earthquake whatever follows."""
 
@@ -63,7 +65,7 @@ class Event:
         self.has_peaked = self.swayed = False
         self._logits: deque[float] = deque(maxlen=LOOKS_AVERAGED)
         self._logit = BELIEVED - 1
-        self._sure_looks = self._quiet_hops = 0
+        self._sure_looks = self._sure_run = self._doubts = self._quiet_hops = 0
         self._power = self._strongest = self._weakest = 0.0
 
     @property
@@ -93,7 +95,8 @@ class Event:
 
     @property
     def is_sure(self) -> bool:
-        return self.is_confirmed or (self._logit >= SURE and len(self._logits) > 1)
+        needed = DOUBTING_LOOKS if self._doubts >= DOUBTING_LOOKS else 1
+        return self.is_confirmed or self._sure_run >= needed
 
     @property
     def is_believed(self) -> bool:
@@ -110,6 +113,10 @@ class Event:
     @property
     def has_revived(self) -> bool:
         return self._power > REVIVAL * self._weakest
+
+    @property
+    def has_faded(self) -> bool:
+        return self.has_peaked or self._power <= CODA * self._strongest
 
     @property
     def is_too_long(self) -> bool:
@@ -133,6 +140,8 @@ class Event:
     def believe(self, logit: float) -> None:
         self._logits.append(logit)
         self._logit = sum(self._logits) / len(self._logits)
+        self._sure_run = (self._sure_run + 1) * (self._logit >= SURE and len(self._logits) > 1)
+        self._doubts += self.is_disbelieved
         self._sure_looks += self.is_sure
 
     def confirm(self) -> None:

@@ -81,7 +81,7 @@ class Supervisor:
     def finish(self) -> list[EventMessage]:
         if (event := self.event) is None:
             return []
-        event.incomplete |= event.is_earthquake and not event.has_peaked
+        event.incomplete |= event.is_earthquake and not event.has_faded
         return self._clear(event) + self._close(event)
 
     def _hear_onset(self, onset: int) -> list[EventMessage]:

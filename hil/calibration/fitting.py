@@ -135,7 +135,8 @@ def _fit_telling(
     def slope(logits: Floats, rows: Integers) -> Floats:
         return np.asarray(0.5 + 0.5 * np.tanh(logits / 2) - labels[rows])
 
-    return average([train(textures, balanced, np.zeros(1), slope, recipe, seed) for seed in (0, 1)])
+    start = np.zeros(1)
+    return average([train(textures, balanced, start, slope, recipe, seed) for seed in range(3)])
 
 
 def _fit_regional(entries: Sequence[Entry], targets: Floats) -> tuple[Floats, Floats]:

@@ -87,10 +87,11 @@ class Maker:
         sway = self._host.roof_acceleration(
             gusts, self._host.storeys, int(self._random.integers(1, 4))
         )
-        if self._random.random() < 0.3:
-            phases = 2 * np.pi * self._times_s[
-                :, None
-            ] / self._host.period_s + self._random.uniform(0, 7, 2)
+        if self._random.random() < 0.45:
+            # Vortices drive the first mode, or a twisting or higher one that the site file omits.
+            period_s = self._host.period_s * self._random.choice([1, self._between(0.2, 1.5)])
+            lags = self._random.uniform(0, 7, 2) * self._random.choice([0, 1, 1])
+            phases = 2 * np.pi * self._times_s[:, None] / max(period_s, 0.05) + lags
             sway = np.sin(phases) * self._rise(15)[:, None]
         rocking = sway[:, :1] * self._random.uniform(0, 0.1)
         return self._sized(np.hstack([rocking, sway]) * [1, 1, self._between(0.1, 1)], 0.003, 1)

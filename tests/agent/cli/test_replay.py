@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfiltfilt
 
 from support.commands import run
 from support.engine import SITE_FILE, as_read, make_site, ridgecrest, shaken
@@ -82,9 +83,10 @@ def test_separate_writes_the_ground_at_the_records_times(site, tmp_path, rate_hz
     assert (tmp_path / "out.csv").read_text().startswith(HEADER + "\n")
     rows, truth = np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1), GROUND[:3000:step]
     np.testing.assert_allclose(rows[:, 0], np.arange(len(truth)) / rate_hz)
-    assert np.linalg.norm((rows[:, 2:] - truth[:, 1:])[:-50]) < most * np.linalg.norm(
-        truth[:-50, 1:]
-    )
+    # Faster waves than the building's highest mode never reach its roof.
+    band = butter(4, (0.3, 8), "bandpass", fs=rate_hz, output="sos")
+    recovered, true = (sosfiltfilt(band, a[:-50], axis=0) for a in (rows[:, 2:], truth[:, 1:]))
+    assert np.linalg.norm(recovered - true) < most * np.linalg.norm(true)
 
 
 def test_separate_does_not_overwrite_its_input(site, tmp_path):

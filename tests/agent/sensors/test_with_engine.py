@@ -55,4 +55,5 @@ def test_only_the_earthquake_triggers_and_at_its_true_time(kind, faults):
 
 @pytest.mark.parametrize(("faults", "lower_bound"), [((), False), (("clip=0.2",), True)])
 def test_clipping_marks_a_lower_bound(faults, lower_bound):
-    assert messages_for("csv", *faults)[-1].lower_bound is lower_bound
+    forecasts = [message for message in messages_for("csv", *faults) if message.type == "forecast"]
+    assert forecasts[-1].lower_bound is lower_bound
