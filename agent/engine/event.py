@@ -15,11 +15,11 @@ from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 DISBELIEVED = -1.5
 BELIEVED = 0.0
 """Forecasts go out."""
-SURE = 2.5
+SURE = 3.0
 """Alarms may be raised."""
 LOOKS_AVERAGED = 3
 DOUBTING_LOOKS = 3
-"""Once this many looks were disbelieved, being sure takes as many sure looks in a row."""
+"""Once this many looks were not believed, being sure takes as many sure looks in a row."""
 CONFIRMING_LOOKS = 10
 """Once this many looks were sure, it stays an earthquake whatever follows."""
 
@@ -141,8 +141,11 @@ class Event:
         self._logits.append(logit)
         self._logit = sum(self._logits) / len(self._logits)
         self._sure_run = (self._sure_run + 1) * (self._logit >= SURE and len(self._logits) > 1)
-        self._doubts += self.is_disbelieved
+        self._doubts += not self.is_believed
         self._sure_looks += self.is_sure
+
+    def doubt(self) -> None:
+        self._doubts = DOUBTING_LOOKS
 
     def confirm(self) -> None:
         self._sure_looks = CONFIRMING_LOOKS

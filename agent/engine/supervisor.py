@@ -29,6 +29,8 @@ PEAKED = 0.05
 FULL_FORECAST_S = 3
 OUTDOES = 0.3
 SUCCESSOR_S = 12
+WARY_S = 10
+"""An onset this soon after a disturbance is likely more of the same."""
 
 
 class Supervisor:
@@ -40,6 +42,7 @@ class Supervisor:
         self.event: Event | None = None
         self._successor: Event | None = None
         """Began in the event's coda, and is followed in silence."""
+        self._wary_until = 0
         self._alarms = [AlarmState(settings) for settings in site.alarm]
         self._crossings = Crossings(site.alarm, observer)
 
@@ -123,6 +126,8 @@ class Supervisor:
         if self.event:
             event.expected_until = self.event.expected_until
             messages = self._close(self.event)
+        if self._observer.hops < self._wary_until:
+            event.doubt()
         self.event, event.name = event, self.composer.name_event()
         self._predictor.forget_advice()
         return [*messages, self.composer.trigger(event)] if event.triggered else messages
@@ -144,6 +149,8 @@ class Supervisor:
         return [self.composer.alarm(event, a.clear("ended")) for a in self._alarms if a.reason]
 
     def _close(self, event: Event) -> list[EventMessage]:
+        if event.is_disbelieved:
+            self._wary_until = self._observer.hops + WARY_S * HOPS_PER_S
         self.event = self._successor = None
         return [self.composer.summary(event)]
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from swaycast.agent.engine.observer import Observer
-from swaycast.hil.calibration.interference import interference, stands_out
+from swaycast.hil.calibration.interference import LASTING, interference, stands_out
 from swaycast.hil.calibration.outcomes import Outcomes
 from swaycast.hil.calibration.staging import QUIET_S, Stage, random_stage
 from swaycast.hil.disturbances.kinds import KINDS, disturbance
@@ -21,8 +21,9 @@ LOOKS = 14
 LOOK_RANGE_S = (1.0, 40.0)
 VARIANTS = (*["plain"] * 5, "weak vertical", "disturbed", "coda", "coda", "interrupted")
 """Each record is staged once for each of these."""
-DISTURBANCES_OF_A_KIND = 360
+DISTURBANCES_OF_A_KIND = 1200
 DISTURBANCE_S = 14
+DISTURBANCE_LOOKS_S = (0.3, DISTURBANCE_S)
 
 
 @dataclass
@@ -65,7 +66,9 @@ def from_record(entry: Entry) -> Examples:
             signal[:, 0] *= random.choice([0, 0.1, 0.3])
         clear = stands_out(signal, other)
         hops = stage.hops(signal + other, random)
-        for observer, onset, background in _looks(stage, hops, LOOK_RANGE_S, random):
+        for observer, onset, background in _looks(
+            stage, hops, EARLIEST_PICK_S, LOOK_RANGE_S, random
+        ):
             now, lag = observer.hops, observer.lag // HOP
             if now < QUIET_S * HOPS_PER_S + 5 or not clear[min(now, len(clear)) - 1]:
                 continue
@@ -84,19 +87,25 @@ def from_disturbances(job: tuple[str, int]) -> Examples:
     random, examples = np.random.default_rng([list(KINDS).index(kind), batch, 2]), Examples()
     for _ in range(10):
         stage = random_stage(random)
-        signal = disturbance(kind, stage.host, DISTURBANCE_S, random)
+        # One that lasts is picked again and again, against a background that it has raised.
+        skipped_s = random.uniform(2, 12) * (kind in LASTING and random.random() < 0.4)
+        length_s = DISTURBANCE_S + skipped_s
+        signal = disturbance(kind, stage.host, length_s, random)
         if random.random() < 0.15:
-            signal = signal + disturbance(
-                random.choice(list(KINDS)), stage.host, DISTURBANCE_S, random
-            )
+            signal = signal + disturbance(random.choice(list(KINDS)), stage.host, length_s, random)
         hops = stage.hops(np.pad(signal, ((QUIET_S * RATE_HZ, 0), (0, 0))), random)
-        for observer, _, background in _looks(stage, hops, (0.3, DISTURBANCE_S), random):
+        earliest_s = QUIET_S + skipped_s if skipped_s else EARLIEST_PICK_S
+        for observer, _, background in _looks(stage, hops, earliest_s, DISTURBANCE_LOOKS_S, random):
             examples.textures.append(observer.texture(background))
     return examples
 
 
 def _looks(
-    stage: Stage, hops: Floats, range_s: tuple[float, float], random: np.random.Generator
+    stage: Stage,
+    hops: Floats,
+    earliest_s: float,
+    range_s: tuple[float, float],
+    random: np.random.Generator,
 ) -> Iterator[tuple[Observer, int, Floats]]:
     """The observer, the onset and the background, at times spread evenly in their logarithm."""
     observer, due = stage.observer(), set[int]()
@@ -104,7 +113,7 @@ def _looks(
     ages = (range_s[0] * (range_s[1] / range_s[0]) ** places * HOPS_PER_S).astype(int)
     for hop in hops:
         picked = observer.observe(hop)
-        if not due and picked is not None and observer.hops >= EARLIEST_PICK_S * HOPS_PER_S:
+        if not due and picked is not None and observer.hops >= earliest_s * HOPS_PER_S:
             onset, background = picked, observer.picker.background
             due = set((ages - -onset // HOP).tolist())
         if observer.hops in due:

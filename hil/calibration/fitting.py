@@ -20,7 +20,7 @@ MEMBERS = 5
 """Each is fitted without a fifth of the events, whose errors then give the spread."""
 MEAN = Recipe(hidden=20, steps=4000, decay=0.01, linear_decay=0.03, blur=0.16)
 SPREAD = Recipe(hidden=6, steps=1500, decay=0.1, linear_decay=1.0, blur=0.16)
-TELLING = Recipe(hidden=32, steps=8000, decay=0.0001, linear_decay=0.001, blur=0.05)
+TELLING = Recipe(hidden=32, steps=20000, decay=0.0001, linear_decay=0.001, blur=0.05)
 FULL_EFFORT_RECORDS = 300
 """A smaller catalog gets fewer steps."""
 RESTLESS_B_VALUE = 0.4

@@ -21,7 +21,7 @@ from swaycast.hil.scoring.standard import BUILDINGS, Trial
 from swaycast.kernels.arrays import Floats
 from swaycast.models.units import RATE_HZ
 
-SEED = 2027
+SEED = 2028
 """Calibration draws its disturbances from other seeds."""
 QUIET_S, DISTURBED_S = 12, 20
 FORESHOCK_SHARE = 0.3
