@@ -1,6 +1,6 @@
 """A building's response to many ground motions, a column (lane) for each.
 
-Both kernels carry `state` on from call to call; its last row is the latest ground acceleration.
+The kernels carry `state` on from call to call; its last row is the latest ground acceleration.
 They raise the running maxima in `peaks`, whose rows are ROOF, GROUND, then the drift ratio and the
 total acceleration of each watched floor in turn. Unless it has no rows, `series` receives at every
 step the signed value behind the `traced` row.
@@ -105,6 +105,29 @@ def respond_modes(
                     at = (2 * column + traced % 2) * BLOCK + step
                     value += shapes[traced, column] * load(history, at, 0)
                 store(series, start + step, lane, value)
+
+
+@compiled
+def respond_oscillator(
+    ground: Singles, coefficients: Singles, shapes: Singles, state: Singles, peaks: Singles
+) -> None:
+    """`respond_modes` for one mode and one watched floor, whose peaks all stay in registers."""
+    for lane in range(0, ground.shape[1], WIDTH):
+        re, im, now = load(state, 0, lane), load(state, 1, lane), load(state, 2, lane)
+        sway = shaking = jolt = now * 0.0
+        of_mode, of_ground = shapes[FLOORS + 1, 0], shapes[FLOORS + 1, 1]
+        for step in range(ground.shape[0]):
+            before, now = now, load(ground, step, lane)
+            re, im, total = _step_mode(coefficients, 0, lane, re, im, before, now)
+            sway, shaking = larger(sway, magnitude(im)), larger(shaking, magnitude(now))
+            jolt = larger(jolt, magnitude(total * of_mode + now * of_ground))
+        store(state, 0, lane, re)
+        store(state, 1, lane, im)
+        store(state, 2, lane, now)
+        _raise_peak(peaks, ROOF, lane, sway * shapes[ROOF, 0])
+        _raise_peak(peaks, GROUND, lane, shaking)
+        _raise_peak(peaks, FLOORS, lane, sway * shapes[FLOORS, 0])
+        _raise_peak(peaks, FLOORS + 1, lane, jolt)
 
 
 @inlined

@@ -82,7 +82,7 @@ def filter_steps(
 
 def exercise_kernels() -> None:
     """Compile every hot loop."""
-    for frame in (oscillator(), yielding_storeys(2)):
+    for frame in (oscillator(), uniform_frame(2, 7.0, 0.2, 0.05), yielding_storeys(2)):
         peaks_under(frame, 16, Motions(16, 2))()
     filter_steps(settled=True)()
     BandedNoise(16, 0).simulate(np.ones((BANDS + 1, 16)), np.ones(16), np.ones(16))

@@ -61,6 +61,10 @@ class Ensemble:
             storey_height_m = self.frame.height_m / self.frame.storeys
             model = (self._storeys, self._scales, self.floors - 1, storey_height_m, self._substeps)
             response.respond_storeys(ground_m_s2, *model, STEP_S, *carried)
+        elif len(self.frame.dampings) == len(self.floors) == 1 and not len(series):
+            response.respond_oscillator(
+                ground_m_s2, self._modes, self._shapes, self.state, self.peaks
+            )
         else:
             response.respond_modes(ground_m_s2, self._modes, self._shapes, *carried)
 

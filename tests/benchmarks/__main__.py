@@ -23,7 +23,7 @@ print(f"Redrawing 100 motions moves the median by {steadiness.redraw(100)[0]:.1%
 
 print("\nVector multiplications in the generated code")
 for kernel in HOT_LOOPS:
-    print(f"{kernel.__name__:16} {len(VECTOR_MULTIPLY.findall(generated_code(kernel)[1]))}")
+    print(f"{kernel.__name__:20} {len(VECTOR_MULTIPLY.findall(generated_code(kernel)[1]))}")
 
 for title, module in (("Idle agent", footprint), ("Advice", advice), ("Town", portfolio)):
     print(f"\n{title}")

@@ -11,6 +11,7 @@ HOT_LOOPS = (
     motions.filter_noise,
     motions.mix_bands,
     response.respond_modes,
+    response.respond_oscillator,
     response.respond_storeys,
     ukf.run_filter,
 )

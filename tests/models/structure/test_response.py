@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 from scipy import linalg, signal
 
-from support.engine import strong_part
+from support.engine import ridgecrest, strong_part
 from support.opensees import opensees_peaks
 from swaycast.kernels.lanes import table
 from swaycast.models.structure import building
+from swaycast.models.structure.building import uniform_frame
+from swaycast.models.structure.demands import QUANTITIES
 from swaycast.models.structure.response import Ensemble, draw_scales, floor_acceleration, respond
 
 
@@ -71,6 +73,17 @@ def test_peaks_are_within_2_percent_of_opensees(count, period_s, yielding):
     assert ours.roof_displacement_m[0] == pytest.approx(roof, rel=0.02)
     np.testing.assert_allclose(ours.drift_ratio[:, 0], drifts, rtol=0.02)
     assert ours.floor_acceleration_m_s2.max() == pytest.approx(accelerations.max(), rel=0.02)
+
+
+def test_one_storey_gives_the_same_peaks_with_and_without_a_trace():
+    frame, ground = uniform_frame(1, 3.5, 0.7, 0.05), ridgecrest()[2200:3500, 1:]
+    ensemble, lanes = Ensemble(frame, 2), table(len(ground), 2)
+    lanes[:, :2] = ground
+    ensemble.advance(lanes[:601])
+    ensemble.advance(lanes[601:])
+    traced, _ = respond(frame, ground)
+    for name in QUANTITIES:
+        np.testing.assert_allclose(getattr(ensemble.demands(), name), getattr(traced, name), 1e-5)
 
 
 def test_a_very_stiff_yielding_building_stays_stable_and_moves_with_the_ground():
