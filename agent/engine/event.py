@@ -6,6 +6,7 @@ import numpy as np
 
 from swaycast.agent.engine.observer import LONGEST_EVENT_S, Observer
 from swaycast.kernels.arrays import Floats
+from swaycast.models.pwave.bands import VERTICAL
 from swaycast.models.pwave.evidence import Evidence
 from swaycast.models.pwave.periods import PWaveFeatures
 from swaycast.models.structure.demands import QUANTITIES, largest
@@ -33,6 +34,11 @@ DIED_DOWN = 0.02**2
 CODA = 0.3**2
 REVIVAL = 3.0
 """A multiple of the weakest second since the peak."""
+VERTICAL_RISE = 4.0
+UPSTAGING = 15**2
+"""A sudden rise of the vertical beyond what an S wave brings: the P wave of a larger earthquake."""
+UPSTAGED_FROM_S = 4
+"""An earthquake's own first seconds can grow as fast."""
 
 DISTURBANCE_S = 10
 QUIET_S = 5
@@ -63,10 +69,12 @@ class Event:
         self._measured = largest(self.peaks)
         self.p_wave: PWaveFeatures | None = None
         self.has_peaked = self.swayed = False
+        self.has_vertical = False
+        """Whether the vertical has moved, as it does in every earthquake but not in wind."""
         self._logits: deque[float] = deque(maxlen=LOOKS_AVERAGED)
         self._logit = BELIEVED - 1
         self._sure_looks = self._sure_run = self._doubts = self._quiet_hops = 0
-        self._power = self._strongest = self._weakest = 0.0
+        self._power = self._strongest = self._weakest = self._strongest_vertical = 0.0
 
     @property
     def onset_s(self) -> float:
@@ -119,6 +127,12 @@ class Event:
         return self.has_peaked or self._power <= CODA * self._strongest
 
     @property
+    def is_upstaged(self) -> bool:
+        if not self.triggered or self.age_hops < UPSTAGED_FROM_S * HOPS_PER_S:
+            return False
+        return self._vertical_power(3) > UPSTAGING * self._strongest_vertical
+
+    @property
     def is_too_long(self) -> bool:
         return self.age_hops >= LONGEST_EVENT_S * HOPS_PER_S
 
@@ -134,6 +148,10 @@ class Event:
         self._power = self._mean_power(1)
         self._strongest = max(self._strongest, self._power)
         self._weakest = min(self._weakest, self._power)
+        noise = float(self._background[VERTICAL].sum())
+        self.has_vertical |= self._vertical_power(3) > VERTICAL_RISE * noise
+        earlier = self._vertical_power(HOPS_PER_S, ago_hops=HOPS_PER_S)
+        self._strongest_vertical = max(self._strongest_vertical, earlier, self._near_noise)
         quiet = self._power <= max(self._near_noise, DIED_DOWN * self._strongest)
         self._quiet_hops = (self._quiet_hops + (not self._is_blind)) * quiet
 
@@ -198,3 +216,6 @@ class Event:
     def _mean_power(self, seconds: int, ago_hops: int = 0) -> float:
         hops = seconds * HOPS_PER_S
         return float(self.observer.powers.last(hops + ago_hops)[:hops].sum()) / hops
+
+    def _vertical_power(self, hops: int, ago_hops: int = 0) -> float:
+        return float(self.observer.powers.last(hops + ago_hops)[:hops, VERTICAL].sum()) / hops

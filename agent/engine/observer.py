@@ -78,7 +78,7 @@ class Observer:
         if self.blind_hops or self.hops <= self._disturbed_until:
             return None
         row = self.picker.look(powers)
-        return None if row is None else self._onset(row)
+        return None if row is None else self.recent_onset(row)
 
     def reset_filters(self) -> None:
         for separator in self.separators:
@@ -99,6 +99,15 @@ class Observer:
     def recent_peaks(self, hops: int) -> Floats:
         """A row for each of QUANTITIES and a column for each of the last hops."""
         return largest(self.peaks.last(hops).T)
+
+    def recent_onset(self, row: int) -> int:
+        """The sample at which the latest rise began, in one row of the band powers."""
+        searched = round(min(ONSET_SEARCH_S * RATE_HZ, self.hops * HOP / 2))
+        axes, lag = (
+            (slice(1), self.separators[0].lag) if row == VERTICAL else (slice(1, 3), self.lag)
+        )
+        ground = self.ground_m_s2.last(min(4 * searched, self.hops * HOP))[:, axes]
+        return max(self.hops * HOP - lag - find_onset(ground, searched), 0)
 
     def p_wave(self, onset: int) -> PWaveFeatures | None:
         """The features of the 3 s after an onset, once they have passed."""
@@ -150,11 +159,3 @@ class Observer:
         peaks[1::2] = np.maximum(peaks[1::2], np.abs(sensor[:, 1:]).max())
         peaks[2::2] = np.maximum(peaks[2::2], np.pi / 2 * sway_m / frames[0].height_m)
         peaks[0] = max(peaks[0], sway_m)
-
-    def _onset(self, row: int) -> int:
-        searched = round(min(ONSET_SEARCH_S * RATE_HZ, self.hops * HOP / 2))
-        axes, lag = (
-            (slice(1), self.separators[0].lag) if row == VERTICAL else (slice(1, 3), self.lag)
-        )
-        ground = self.ground_m_s2.last(min(4 * searched, self.hops * HOP))[:, axes]
-        return max(self.hops * HOP - lag - find_onset(ground, searched), 0)

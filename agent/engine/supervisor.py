@@ -2,7 +2,8 @@
 
     none        → open      an onset is picked, a threshold is crossed, or a regional estimate comes
     open        → another   an onset follows a disturbance or a faded earthquake
-    open        → another   an onset in the coda, once its forecast could outdo the first earthquake
+    open        → another   an onset in the coda or a leap of the vertical, once its forecast could
+                            outdo the first earthquake
     open        → none      the shaking has died down
 
 Alarms in force pass from one event to the next: the building is no safer for a second earthquake.
@@ -20,6 +21,7 @@ from swaycast.agent.messages.base import EventMessage
 from swaycast.agent.site.site import Site
 from swaycast.models.forecast.forecaster import Outlook
 from swaycast.models.forecast.scenario import Scenarios
+from swaycast.models.pwave.bands import VERTICAL
 from swaycast.models.units import HOP, HOPS_PER_S
 
 REGIONAL_MARGIN_S = 15
@@ -41,7 +43,7 @@ class Supervisor:
         self.composer = Composer(site, start_time)
         self.event: Event | None = None
         self._successor: Event | None = None
-        """Began in the event's coda, and is followed in silence."""
+        """Began during the event, and is followed in silence."""
         self._wary_until = 0
         self._alarms = [AlarmState(settings) for settings in site.alarm]
         self._crossings = Crossings(site.alarm, observer)
@@ -55,6 +57,8 @@ class Supervisor:
         if (event := self.event) is None:
             return messages
         self._follow(event)
+        if self._successor is None and event.is_upstaged:
+            self._successor = Event(observer, observer.recent_onset(VERTICAL))
         event.incomplete |= clipped
         self._watch_crossings(event)
         if scenarios := self._predictor.scenarios(event):
@@ -169,7 +173,7 @@ class Supervisor:
         if not is_regional:
             event.note_forecast(method == "paper" or _has_peaked(event, outlook))
         messages: list[EventMessage] = [self.composer.forecast(event, method, scenarios, outlook)]
-        if not (is_regional or event.is_sure):
+        if not (is_regional or (event.is_sure and event.has_vertical)):
             return messages
         for alarm in self._alarms:
             alarm.weigh(outlook, "regional" if is_regional else "forecast", method != "paper", hop)

@@ -83,5 +83,5 @@ def _through_libraries(path: Path, file: str, otherwise: InputError) -> list[Cha
 def _unknown(file: str) -> InputError:
     cure = f"Give miniSEED, an agency's text format, or columns such as {columns.EXAMPLE_HEADER}."
     if not libraries.has_obspy():
-        cure += " SAC and other formats need the extra: pip install 'swaycast[formats]'."
+        cure += " SAC and other formats need the extra swaycast[formats]."
     return InputError("no samples were found in any known format", cure, file)

@@ -5,6 +5,7 @@ from support.engine import as_read, make_site, of_type, quiet, ridgecrest, run_e
 from support.shared import DATA, needs_data
 from swaycast.agent.engine.replay import replay
 from swaycast.agent.records.reading import read_records
+from swaycast.hil.demo.record import demo_record
 from swaycast.hil.disturbances.kinds import KINDS
 from swaycast.hil.scoring.false_alarms import synthetic_run
 from swaycast.hil.scoring.standard import BUILDINGS, standard_site
@@ -92,4 +93,16 @@ def test_a_crossing_with_no_p_wave_alarms(hz):
 def test_an_earthquake_with_a_dead_vertical_alarms():
     shaking = shaken(SITE, ridgecrest() * [0, 1, 1])
     alarm = of_type(run_engine(SITE, as_read(shaking.sensor_m_s2)), "alarm")[0]
-    assert alarm.t_s < shaking.crossing_s("roof_displacement_m", 0.015) + 0.5
+    assert alarm.t_s < shaking.crossing_s("roof_displacement_m", 0.015) + 0.6
+
+
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_a_faint_foreshock_does_not_hide_the_mainshocks_onset(method):
+    """Without noise, the record shows a small earthquake 13 s before the P wave at 22.5 s."""
+    messages = list(replay(standard_site("mid", method), demo_record(), at_ground=True))
+    first, second = of_type(messages, "trigger")[:2]
+    assert (first.onset_s, second.onset_s) == (
+        pytest.approx(10, abs=2),
+        pytest.approx(22.5, abs=0.3),
+    )
+    assert any(forecast.event == second.event for forecast in of_type(messages, "forecast"))
