@@ -31,11 +31,11 @@ def redraw(motions: int) -> tuple[float, float]:
 def draw(path: Path) -> None:
     from swaycast.agent.display.figure import figure_at
 
-    with figure_at(path, 10, 3.2) as figure:
+    with figure_at(path, 10, 3.6) as figure:
         shifts, times_ms = np.transpose([redraw(count) for count in MOTIONS])
         error, cost, height = figure.subplots(1, 3)
-        error.loglog(MOTIONS, 100 * shifts, "o-")
-        error.set(xlabel="Motions", ylabel="Shift of the median on redrawing (% RMS)")
+        error.semilogx(MOTIONS, 100 * shifts, "o-")
+        error.set(xlabel="Motions", ylabel="Median's shift on redrawing (% RMS)", ylim=0)
         cost.loglog(MOTIONS, times_ms, "o-")
         cost.set(xlabel="Motions", ylabel="One forecast, 10 storeys (ms)")
         motions = workloads.Motions()

@@ -17,9 +17,11 @@ def test_with_nothing_measured_it_is_scipys_lognormal():
     assert found == pytest.approx(expected, rel=1e-3)
 
 
-def test_it_never_falls_below_what_was_measured():
+def test_the_median_never_falls_below_what_was_measured():
     (peak,) = PeakDistribution.fit(SAMPLES[None], np.array([0.025]))
-    assert peak.p05 == peak.median == 0.025
+    assert peak.median == 0.025
+    # The measurement itself may be 3 % high.
+    assert peak.p05 == pytest.approx(0.97 * 0.025)
     assert peak.mean == pytest.approx(np.maximum(SAMPLES, 0.025).mean(), rel=1e-3)
     assert peak.exceedance(0.024) == 1
 
