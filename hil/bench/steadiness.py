@@ -36,7 +36,7 @@ def draw(path: Path) -> None:
         error, cost, height = figure.subplots(1, 3)
         error.semilogx(MOTIONS, 100 * shifts, "o-")
         error.set(xlabel="Motions", ylabel="Median's shift on redrawing (% RMS)", ylim=0)
-        cost.loglog(MOTIONS, times_ms, "o-")
+        cost.plot(MOTIONS, times_ms, "o-")
         cost.set(xlabel="Motions", ylabel="One forecast, 10 storeys (ms)")
         motions = workloads.Motions()
         for label, frames in {
