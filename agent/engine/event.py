@@ -130,7 +130,7 @@ class Event:
     def is_upstaged(self) -> bool:
         if not self.triggered or self.age_hops < UPSTAGED_FROM_S * HOPS_PER_S:
             return False
-        return self._vertical_power(3) > UPSTAGING * self._strongest_vertical
+        return self._mean_power(3, rows=VERTICAL) > UPSTAGING * self._strongest_vertical
 
     @property
     def is_too_long(self) -> bool:
@@ -145,12 +145,12 @@ class Event:
         self.incomplete |= observer.gap or self._is_blind
         if self.triggered and self.p_wave is None:
             self.p_wave = observer.p_wave(self.onset)
-        self._power = self._mean_power(1)
+        self._power = self._mean_power(HOPS_PER_S)
         self._strongest = max(self._strongest, self._power)
         self._weakest = min(self._weakest, self._power)
         noise = float(self._background[VERTICAL].sum())
-        self.has_vertical |= self._vertical_power(3) > VERTICAL_RISE * noise
-        earlier = self._vertical_power(HOPS_PER_S, ago_hops=HOPS_PER_S)
+        self.has_vertical |= self._mean_power(3, rows=VERTICAL) > VERTICAL_RISE * noise
+        earlier = self._mean_power(HOPS_PER_S, ago_hops=HOPS_PER_S, rows=VERTICAL)
         self._strongest_vertical = max(self._strongest_vertical, earlier, self._near_noise)
         quiet = self._power <= max(self._near_noise, DIED_DOWN * self._strongest)
         self._quiet_hops = (self._quiet_hops + (not self._is_blind)) * quiet
@@ -211,11 +211,7 @@ class Event:
         return NEAR_NOISE * float(self._background.sum())
 
     def _power_before(self, onset: int) -> float:
-        return self._mean_power(2, ago_hops=self.observer.hops - onset // HOP + 2)
+        return self._mean_power(2 * HOPS_PER_S, ago_hops=self.observer.hops - onset // HOP + 2)
 
-    def _mean_power(self, seconds: int, ago_hops: int = 0) -> float:
-        hops = seconds * HOPS_PER_S
-        return float(self.observer.powers.last(hops + ago_hops)[:hops].sum()) / hops
-
-    def _vertical_power(self, hops: int, ago_hops: int = 0) -> float:
-        return float(self.observer.powers.last(hops + ago_hops)[:hops, VERTICAL].sum()) / hops
+    def _mean_power(self, hops: int, ago_hops: int = 0, rows: int | slice = slice(None)) -> float:
+        return float(self.observer.powers.last(hops + ago_hops)[:hops, rows].sum()) / hops

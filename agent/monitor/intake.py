@@ -46,8 +46,7 @@ def parse(topic: str, payload: bytes) -> Message | None:
 def _tamed(value: Any) -> Any:
     """Text cut short and free of control characters; no number that later sums could overflow."""
     if isinstance(value, str):
-        text = value[:MAX_TEXT_CHARS]
-        return printable(text)
+        return printable(value[:MAX_TEXT_CHARS])
     if isinstance(value, list):
         return [_tamed(item) for item in value]
     if isinstance(value, dict):
