@@ -12,6 +12,8 @@ MARKS, FEWEST_MARKS = 48, 5
 SHORTEST_SPAN_S = 4.0
 STEADY_S, UNSTEADY_S = 0.04, 0.1
 """How far most marks may miss their line, beyond a share of the usual wait."""
+ROUGH_TOLERANCE = 0.08
+"""A pace between those two is too rough to tune to, so it must agree with the rate in use."""
 UNSTEADY_FITS = 3
 
 Mark = tuple[float, float]
@@ -49,7 +51,7 @@ class Arrivals:
         self._next_mark_s = now_s + MARK_INTERVAL_S
         if now_s >= self._next_fit_s and _are_enough(marks := list(self._marks)):
             self._next_fit_s = now_s + 1
-            self._fit(marks)
+            self._fit(marks, rate_hz)
         self._marks.append((now_s, self._count))
 
     def restart(self) -> None:
@@ -69,19 +71,21 @@ class Arrivals:
         each_s = [now_s - then_s - (total - then) / rate_hz for then_s, then in self._marks]
         return max(each_s), max(each_s) - median(each_s)
 
-    def _fit(self, marks: list[Mark]) -> None:
+    def _fit(self, marks: list[Mark], believed_hz: float) -> None:
         self.fits += 1
         # After a change of pace, the newer half alone is steady sooner.
         parts = [part for part in (marks, marks[len(marks) // 2 :]) if _are_enough(part)]
-        least_miss_s = float("inf")
+        change = 1
         for part in parts:
             rate_hz, miss_s = _line(part)
-            least_miss_s = min(least_miss_s, miss_s)
             if miss_s < STEADY_S + 0.1 * self.usual_wait_s:
                 error_s = 6 * miss_s + 0.2 * self.usual_wait_s
                 self.rate_hz, self.rate_error = rate_hz, error_s / (part[-1][0] - part[0][0])
+                change = -1
                 break
-        change = 1 if least_miss_s > UNSTEADY_S + 0.25 * self.usual_wait_s else -1
+            is_rough = miss_s < UNSTEADY_S + 0.25 * self.usual_wait_s
+            if is_rough and abs(rate_hz / believed_hz - 1) < ROUGH_TOLERANCE:
+                change = -1
         self._unsteadiness = min(max(self._unsteadiness + change, 0), 2 * UNSTEADY_FITS)
 
 

@@ -65,13 +65,15 @@ def test_arrivals_overrule_a_device_clock_that_runs_wrong(drift):
     [
         ("csv", "rate=200", "faster than sensor.rate_hz"),
         ("csv", "wander=0.35", "unsteady"),
+        ("csv", "busy=0.117,0.452 batch=32", "unsteady"),
+        ("csv", "busy=0.15,1.1 batch=32", "unsteady"),
         ("timed csv", "wander=0.35", "unsteady"),
         ("timed csv", "drift=1", "disagree"),
         ("timed csv", "drift=-0.5", "disagree"),
     ],
 )
 def test_rate_that_cannot_be_trusted_is_a_fault_in_time(kind, fault, words):
-    run = play(kind, fault)
+    run = play(kind, *fault.split())
     assert words in run.faults[0][1][0]
     assert (run.faults[0][0] < 10, len(run.faults)) == (True, 1)
 
