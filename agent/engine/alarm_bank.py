@@ -7,12 +7,12 @@ import numpy as np
 from swaycast.agent.engine.alarms import Alarm, AlarmState, Announcement
 from swaycast.agent.engine.event import Event
 from swaycast.agent.engine.event_machine import EventMachine
-from swaycast.agent.engine.exceedances import Exceedances, Flags
+from swaycast.agent.engine.exceedances import Exceedances
 from swaycast.agent.engine.frontend import FrontEnd
 from swaycast.agent.engine.lifecycle import Verdict
 from swaycast.agent.engine.methods import can_raise
 from swaycast.agent.site.alarm import AlarmSettings
-from swaycast.kernels.arrays import Floats
+from swaycast.kernels.arrays import Flags, Floats
 
 FORECAST_LEADS_S = 40
 """For this long after a clear onset, which is what the model is fitted to, only its forecasts
@@ -82,8 +82,7 @@ class AlarmBank:
         event, exceeded = machine.event, self._sustained
         if machine.may_raise:
             exceeded = exceeded | self._crossed_by(event.ground_peaks)
-        # After an outage the forecasts are too low, and must not contradict an alarm.
-        return self._advance(exceeded, has_data=not event.has_had_outage)
+        return self._advance(exceeded, has_data=not event.is_poorly_seen)
 
     def advance_between_hops(self) -> list[Announcement]:
         return self._advance(self._none, has_data=False)

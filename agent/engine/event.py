@@ -18,6 +18,7 @@ DIED_DOWN = 0.02**2
 CODA = 0.3**2
 REVIVAL = 3.0
 """A multiple of the weakest second since the peak."""
+SURGE = 4.0
 VERTICAL_RISE = 4.0
 STILL_VERTICAL_RISE, STILL_VERTICAL_FROM_S = 30**2, 2
 SECONDARY_ONSET_RISE = 15**2
@@ -25,6 +26,7 @@ SECONDARY_ONSET_RISE = 15**2
 SECONDARY_ONSET_FROM_S = 4
 """An earthquake's own first seconds can grow as fast."""
 OUTAGE_HOPS = 5
+MOST_MISSING = 0.03
 LEAP = 10
 """A reading this many times all before it is a new onset, to which the verdict does not apply."""
 LEAP_HOPS = 3
@@ -54,6 +56,8 @@ class Event:
         self.since_leap_s = math.inf
         self.is_interrupted = False
         """Whether a disturbance has drowned a confirmed earthquake."""
+        self.is_surging = False
+        """Whether the newest hop is far stronger than any second before it, as at an S wave."""
         self._quiet_hops = 0
         self._accepted_strongest = 0.0
         self._largest_m_s2 = np.zeros(3)
@@ -81,9 +85,11 @@ class Event:
         return self.front_end.no_data_hops >= OUTAGE_HOPS
 
     @property
-    def has_had_outage(self) -> bool:
-        """Or lacks a channel now, which can make an earthquake look harmless too."""
-        return self.since_outage_s < math.inf or self.front_end.has_failed_channel
+    def is_poorly_seen(self) -> bool:
+        """After an outage, or with a channel or many samples missing, it can look harmless."""
+        if self.since_outage_s < math.inf or self.front_end.has_failed_channel:
+            return True
+        return self.front_end.missing_share(self.onset) > MOST_MISSING
 
     @property
     def has_revived(self) -> bool:
@@ -110,6 +116,7 @@ class Event:
         self._watch_for_leap()
         if self.triggered and self.p_wave is None:
             self.p_wave = front_end.p_wave(self.onset)
+        self.is_surging = self._mean_power(1) > SURGE * self._strongest
         self._power = self._mean_power(HOPS_PER_S)
         self._strongest = max(self._strongest, self._power)
         self._weakest = min(self._weakest, self._power)

@@ -7,18 +7,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from swaycast.agent.engine.frontend import SERIES_S, FrontEnd
 from swaycast.agent.site.alarm import AlarmSettings
-from swaycast.kernels.arrays import Floats
+from swaycast.kernels.arrays import Flags, Floats
 from swaycast.models.discrimination.sway import is_swaying
 from swaycast.models.structure import swell
 from swaycast.models.structure.building import Frame
 from swaycast.models.structure.demands import QUANTITIES, ROWS, largest
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
-
-Flags = NDArray[np.bool_]
 
 NEAR = 0.5
 """A share of a threshold."""

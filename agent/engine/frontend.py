@@ -4,10 +4,10 @@ import numpy as np
 
 from swaycast.kernels.arrays import Floats, Singles
 from swaycast.models.discrimination import features as discriminant
-from swaycast.models.pwave.band_features import BandFeatures
+from swaycast.models.pwave.band_features import LEAD_IN_HOPS, BandFeatures
 from swaycast.models.pwave.bands import BANDS, HORIZONTAL, VERTICAL, Bands
 from swaycast.models.pwave.periods import WINDOW_S, PWaveFeatures, measure_p_wave
-from swaycast.models.pwave.picker import Picker, find_onset
+from swaycast.models.pwave.picker import Picker, samples_since_onset
 from swaycast.models.signal.baseline import BaselineCorrector
 from swaycast.models.signal.quality import SOUND, Quality
 from swaycast.models.signal.ring_buffer import RingBuffer
@@ -19,7 +19,6 @@ from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
 LONGEST_EVENT_S = 300
 SERIES_S = 60
-ONSET_SEARCH_S = 1.5
 WATCHED_FLOORS = 12
 DIVERGED_HOLD_S = 10
 GAP_RINGING_HOPS = 2
@@ -54,7 +53,8 @@ class FrontEnd:
         self.no_data_hops = 0
         """How long the sensor has been missing, or has had no working horizontal."""
         self._quality = SOUND
-        self._left_out = RingBuffer(discriminant.WINDOW_S * HOPS_PER_S)
+        self._missing = RingBuffer((LONGEST_EVENT_S + SERIES_S) * HOPS_PER_S)
+        """The share of each hop's samples that were lost or filled in."""
         self._measured_m_s2 = RingBuffer(discriminant.WINDOW_S * RATE_HZ, 3)
         self._measured_powers = RingBuffer(discriminant.WINDOW_S * HOPS_PER_S, 2, BANDS)
         """The classifier's view, which leaves out the hops that were mostly filled in."""
@@ -105,8 +105,8 @@ class FrontEnd:
         self._bands.measure(ground, powers)
         self._quality = quality
         self.no_data_hops = (self.no_data_hops + 1) * (self.gap or quality.has_lost_sway)
-        self._left_out.add(1)[0] = left_out = self.no_data_hops or quality.bridged > MOST_BRIDGED
-        if not left_out:
+        self._missing.add(1)[0] = missing = 1.0 if self.no_data_hops else quality.bridged
+        if missing <= MOST_BRIDGED:
             self._measured_m_s2.add(HOP)[:], self._measured_powers.add(1)[0] = sensor, powers
         # The edges of a gap, or of a corrected offset, are steps that would be picked.
         if self.no_data_hops or self.baseline.stepped:
@@ -130,10 +130,10 @@ class FrontEnd:
         for tracker in self._trackers:
             tracker.forget_plastic_drift()
 
-    def present_states(self) -> list[Singles]:
+    def present_states(self, sway_share: float = 1.0) -> list[Singles]:
         """Each frame's latest state; of two like directions, the one that has moved more."""
         stronger = np.abs(self.roof_m.last(round(self.period_s * RATE_HZ))).max(axis=0).argmax()
-        return [tracker.state[:, stronger % self._lanes] for tracker in self._trackers]
+        return [tracker.state(stronger % self._lanes, sway_share) for tracker in self._trackers]
 
     def provisional_peaks(self) -> Floats:
         """Like a row of `peaks`, for the `lag` samples that have not settled. Call it each hop."""
@@ -149,12 +149,9 @@ class FrontEnd:
 
     def recent_onset(self, row: int) -> int:
         """The sample at which the latest rise began, in one row of the band powers."""
-        searched = round(min(ONSET_SEARCH_S * RATE_HZ, self.hops * HOP / 2))
-        axes, lag = (
-            (slice(1), self.input_estimators[0].lag) if row == VERTICAL else (slice(1, 3), self.lag)
-        )
-        ground = self.ground_m_s2.last(min(4 * searched, self.hops * HOP))[:, axes]
-        return max(self.hops * HOP - lag - find_onset(ground, searched), 0)
+        ground = self.ground_m_s2.last(min(SERIES_S * RATE_HZ, self.hops * HOP))
+        lag = self.input_estimators[0].lag if row == VERTICAL else self.lag
+        return max(self.hops * HOP - lag - samples_since_onset(ground, row), 0)
 
     def p_wave(self, onset: int) -> PWaveFeatures | None:
         """The features of the 3 s after an onset, once they have passed."""
@@ -165,6 +162,11 @@ class FrontEnd:
         before = vertical[:window]
         return measure_p_wave(vertical[window : 2 * window] - before.mean(), before - before.mean())
 
+    def missing_share(self, onset: int) -> float:
+        """Of the samples since shortly before an onset."""
+        hops = self.hops - onset // HOP + LEAD_IN_HOPS
+        return float(self._missing.last(hops).sum()) / hops
+
     def band_features(
         self, onset: int, background: Floats, without_vertical: bool = False
     ) -> BandFeatures:
@@ -174,6 +176,7 @@ class FrontEnd:
             window_s=(self.hops * HOP - onset) / RATE_HZ,
             lag_s=self.lag / RATE_HZ,
             has_vertical=self.vertical_is_live and not without_vertical,
+            missing_share=self.missing_share(onset),
         )
 
     def discriminant_features(
@@ -181,7 +184,8 @@ class FrontEnd:
     ) -> Floats:
         powers = self._measured_powers.last(discriminant.WINDOW_S * HOPS_PER_S)
         sensor = self._measured_m_s2.last(discriminant.WINDOW_S * RATE_HZ)
-        age_hops -= int(np.count_nonzero(self._left_out.last(max(age_hops, 0))))
+        young = self._missing.last(min(max(age_hops, 0), len(powers)))
+        age_hops -= int(np.count_nonzero(young > MOST_BRIDGED))
         return discriminant.discriminant_features(
             powers,
             background,

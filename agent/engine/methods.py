@@ -12,7 +12,7 @@ from swaycast.models.forecast.simulator import ResponseForecast
 from swaycast.models.motion.filtered_noise import ENERGY_PER_ARIAS
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ, STEP_S
 
-FIRST_UPDATE_HOPS = 3
+FIRST_UPDATE_HOPS = 2
 EVERY_HOP_UNTIL = 10
 """The first second decides a stiff building's warning, so every hop of it is an update."""
 EARLY_S, EARLY_UPDATE_HOPS, LATE_UPDATE_HOPS = 13, 3, 5
@@ -24,7 +24,8 @@ FULL_FORECAST_S = 3
 def is_update_due(event: Event, alarm_in_doubt: bool) -> bool:
     age = event.age_hops
     interval = EARLY_UPDATE_HOPS if age <= EARLY_S * HOPS_PER_S else LATE_UPDATE_HOPS
-    on_time = alarm_in_doubt or age <= EVERY_HOP_UNTIL or (age - EVERY_HOP_UNTIL) % interval == 0
+    is_urgent = alarm_in_doubt or event.is_surging or age <= EVERY_HOP_UNTIL
+    on_time = is_urgent or (age - EVERY_HOP_UNTIL) % interval == 0
     return on_time and age >= FIRST_UPDATE_HOPS and not event.is_in_outage
 
 

@@ -58,7 +58,7 @@ class ForecastPipeline:
         self, scenarios: Scenarios, event: Event, at_rest: bool = False
     ) -> ResponseForecast:
         """`at_rest` disregards what has been measured, which may be a disturbance."""
-        states, peaks = event.front_end.present_states(), event.ground_peaks
+        states, peaks = event.front_end.present_states(scenarios.sway_share), event.ground_peaks
         if at_rest:
             states, peaks = [np.zeros_like(state) for state in states], np.zeros_like(peaks)
         return widened(

@@ -108,9 +108,9 @@ class SensorPair:
         self._upper.forget_plastic_drift()
         self._base.forget_plastic_drift()
 
-    def present_states(self) -> list[Singles]:
+    def present_states(self, sway_share: float = 1.0) -> list[Singles]:
         """The model's, scaled to the sway that is measured."""
-        states = self._in_use.present_states()
+        states = self._in_use.present_states(sway_share)
         if not self._is_measuring:
             return states
         cycle = max(round(self._base.period_s * HOPS_PER_S), 2)

@@ -11,7 +11,7 @@ from swaycast.hil.physics.building import shake
 from swaycast.kernels.arrays import Floats
 from swaycast.models.signal.butterworth import filtered, high_pass, low_pass
 from swaycast.models.signal.resampler import resample_record
-from swaycast.models.units import RATE_HZ
+from swaycast.models.units import HOP, RATE_HZ
 
 PERIODS_S = np.geomspace(0.12, 4.5, 30)
 VERTICAL_PERIODS_S = (None, 0.06, 0.1, 0.15)
@@ -42,8 +42,13 @@ class Augmentation:
     def sensed(self, ground_m_s2: Floats) -> Floats:
         return shake(self.true_building, ground_m_s2, RATE_HZ, self.floor).sensor_m_s2
 
-    def recording(self, sensor_m_s2: Floats, random: np.random.Generator) -> Recording:
-        """With noise, through the sensor's rate and the engine's front end."""
+    def recording(
+        self, sensor_m_s2: Floats, random: np.random.Generator, lost: Floats | None = None
+    ) -> Recording:
+        """With noise, through the sensor's rate and the engine's front end.
+
+        `lost` is 1 for each of the given samples that never arrives, and otherwise 0.
+        """
         from scipy.signal import resample_poly
 
         if self.band_hz:
@@ -52,8 +57,13 @@ class Augmentation:
         if self.rate_hz != RATE_HZ:
             sensor_m_s2 = resample_poly(sensor_m_s2, self.rate_hz, RATE_HZ, padtype="line")
         noisy = sensor_m_s2 + self.noise_m_s2 * random.standard_normal(sensor_m_s2.shape)
+        missing = None
+        if lost is not None:
+            at = np.arange(len(noisy)) * RATE_HZ // self.rate_hz
+            noisy[lost.take(at, mode="clip") > 0] = np.nan
+            missing = lost[: len(lost) // HOP * HOP].reshape(-1, HOP).mean(axis=1)
         samples = resample_record(np.ascontiguousarray(noisy * self.axes), self.rate_hz)
-        return Recording(self.building, self.floor, samples)
+        return Recording(self.building, self.floor, samples, missing)
 
 
 def random_augmentation(

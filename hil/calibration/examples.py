@@ -11,7 +11,13 @@ import numpy as np
 from swaycast.hil.cache import Cached
 from swaycast.hil.calibration import ruptures
 from swaycast.hil.calibration.augmentation import random_augmentation
-from swaycast.hil.calibration.interference import LASTING, interference, power_ratios
+from swaycast.hil.calibration.interference import (
+    INTERRUPTIONS,
+    LASTING,
+    dominance,
+    interference,
+    losses,
+)
 from swaycast.hil.calibration.recording import Recording
 from swaycast.hil.calibration.ruptures import QUIET_S, Motion
 from swaycast.hil.calibration.targets import Targets
@@ -20,18 +26,18 @@ from swaycast.hil.parallel import spread
 from swaycast.hil.real_records import RealRecord
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry
 from swaycast.kernels.arrays import Floats
-from swaycast.models.signal.butterworth import high_pass, low_pass
 from swaycast.models.signal.resampler import resample_record
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
 RESCALINGS = {"much smaller": (2, 3), "smaller": (4, 5), "larger": (5, 4), "much larger": (3, 2)}
+MAGNITUDE_GAINS = {"enlarged": (0.5, 1.2), "much enlarged": (1.2, 1.9)}
 VARIANTS = (
-    *("plain", "plain", *RESCALINGS, "enlarged", "enlarged", "misdescribed", "no vertical"),
-    *("disturbed", "coda", "interrupted"),
+    *("plain", "plain", *RESCALINGS, "enlarged", *MAGNITUDE_GAINS, "misdescribed", "no vertical"),
+    *("disturbed", "coda", "lossy", *INTERRUPTIONS),
 )
 """Each record is shown once in each of these ways."""
 EARLIEST_PICK_S = QUIET_S - 1.5
-UPDATES, AGES_S = 18, (0.3, 40.0)
+UPDATES, AGES_S = 20, (0.2, 40.0)
 FAINTEST_PGA_M_S2 = 0.002
 DISTURBANCES_OF_A_KIND = 900
 DISTURBANCE_S = 14
@@ -95,8 +101,8 @@ def from_record(entry: Entry) -> Examples:
         motion: Motion | None = recorded
         if variant in RESCALINGS:
             motion = ruptures.rescaled(recorded, *RESCALINGS[variant])
-        elif variant == "enlarged":
-            motion = ruptures.enlarged(recorded, random)
+        elif variant in MAGNITUDE_GAINS:
+            motion = ruptures.enlarged(recorded, random.uniform(*MAGNITUDE_GAINS[variant]), random)
         if motion:
             _show(ruptures.turned(motion, random.uniform(0, np.pi)), variant, random, examples)
     return examples
@@ -109,30 +115,28 @@ def _show(motion: Motion, variant: str, random: np.random.Generator, examples: E
     length_s = np.clip(targets.last_peak_s + 8, QUIET_S + 14, QUIET_S + AGES_S[1])
     signal = setup.sensed(motion.ground_m_s2[: round(length_s * RATE_HZ)])
     other = interference(variant, setup, len(signal), random)
-    recording = setup.recording(signal + other, random)
+    lost = losses(len(signal), random) if variant == "lossy" else None
+    recording = setup.recording(signal + other, random, lost)
     pick = next((p for p in recording.picks() if p.hops >= EARLIEST_PICK_S * HOPS_PER_S), None)
     if pick is None:
         return
     clear, swamped = np.ones(len(recording.powers) + 1, bool), np.zeros(0, bool)
     if other.any():
-        clear = (
-            power_ratios(signal, other, high_pass(2), high_pass(2), low_pass(8), low_pass(8)) > 2
-        )
-        swamped = power_ratios(signal, other, high_pass(0.3)) < 0.05
+        clear, swamped = dominance(variant, signal, other)
     # A rare kind of sensor would otherwise be rare among the discriminator's examples too.
-    classified = 1 if misdescribed or not has_vertical or other.any() else 0.35
+    classified = 1 if misdescribed or not has_vertical or other.any() or lost is not None else 0.35
     for hops in recording.updates(pick, UPDATES, AGES_S, random):
-        if hops < QUIET_S * HOPS_PER_S + 2 or hops > len(clear):
+        if hops <= QUIET_S * HOPS_PER_S or hops > len(clear):
             continue
         if clear[hops - 1]:
             if random.random() < classified:
                 examples.earthquakes.append(recording.discriminant_features(pick, hops))
-            if variant != "interrupted":
+            if variant not in INTERRUPTIONS:
                 examples.features.append(recording.band_features(pick, hops))
                 examples.targets.append(targets.after(hops, recording.lag // HOP))
                 examples.so_far.append(targets.before(hops - recording.lag // HOP))
                 examples.variants.append(variant)
-        elif variant == "interrupted" and swamped[hops - 1]:
+        elif swamped[hops - 1]:
             examples.disturbances.append(recording.discriminant_features(pick, hops))
 
 
@@ -147,7 +151,9 @@ def from_disturbances(job: tuple[str, int]) -> Examples:
         signal = disturbance(kind, setup.host, length_s, random)
         if random.random() < 0.15:
             signal = signal + disturbance(random.choice(list(KINDS)), setup.host, length_s, random)
-        recording = setup.recording(np.pad(signal, ((QUIET_S * RATE_HZ, 0), (0, 0))), random)
+        signal = np.pad(signal, ((QUIET_S * RATE_HZ, 0), (0, 0)))
+        lost = losses(len(signal), random) if random.random() < 0.12 else None
+        recording = setup.recording(signal, random, lost)
         earliest_s = QUIET_S + skipped_s if skipped_s else EARLIEST_PICK_S
         examples.disturbances += _classified(recording, earliest_s, DISTURBANCE_S, 1, random)
     return examples
@@ -199,6 +205,6 @@ def _classified(
         recording.discriminant_features(pick, hops)
         for index in random.permutation(len(chosen))[:most_picks]
         if (pick := chosen[index])
-        for hops in recording.updates(pick, 14, (0.2, oldest_s), random)
+        for hops in recording.updates(pick, 15, (0.2, oldest_s), random)
         if powers[hops - 1] >= weakest * powers.max()
     ]

@@ -20,15 +20,21 @@ from swaycast.models.units import HOPS_PER_S
 # The hyperparameters and weights were chosen by cross-validation, without the held-out fold.
 MEMBERS = 5
 """Each is fitted without a fifth of the sequences, whose errors then give the spread."""
-MEAN = Hyperparameters(32, 6000, decay=0.003, linear_decay=0.01, input_noise_std=0.17)
+MEAN = Hyperparameters(32, 6000, decay=0.003, linear_decay=0.01, input_noise_std=0.2)
 SPREAD = Hyperparameters(10, 1500, decay=0.1, linear_decay=1.0, input_noise_std=0.1)
 DISCRIMINATOR = Hyperparameters(48, 14000, decay=0.0001, linear_decay=0.001, input_noise_std=0.05)
 HEAVIEST_SEQUENCE = 30
 """In records."""
+EVERYDAY_WEIGHT = 1.8
+"""For the catalog of small earthquakes, which are most of what a site feels."""
 VARIANT_WEIGHTS = {
     **{"plain": 1.5, "enlarged": 1.5, "smaller": 0.5, "much smaller": 0.5},
     **{"misdescribed": 0.7, "no vertical": 0.7, "disturbed": 0.7, "coda": 0.7},
+    **{"much enlarged": 0.7, "lossy": 0.7},
 }
+GREAT_MAGNITUDES, GREAT_WINDOWS_S, GREAT_WEIGHT = (6.8, 7.8), (3, 7), 3.0
+"""Great earthquakes are few, and would be taken for smaller ones even once their growth shows. So
+their later examples gain up to this much weight, across these two ranges."""
 REAL_SHARE = 0.15
 """Of the discriminator's examples of each class, by weight."""
 URGENT_WEIGHT, STRONG_M_S2 = 2.5, 0.006
@@ -87,14 +93,18 @@ def fit(training: TrainingSet) -> CalibratedModel:
 def _weights(
     entries: Sequence[Entry], updates: list[int], examples: Examples, features: Floats
 ) -> Floats:
-    weights = np.repeat(sequence_weights(entries, HEAVIEST_SEQUENCE), updates)
+    by_catalog = [EVERYDAY_WEIGHT if entry.everyday else 1.0 for entry in entries]
+    weights = np.repeat(sequence_weights(entries, HEAVIEST_SEQUENCE) * by_catalog, updates)
     weights *= [VARIANT_WEIGHTS.get(variant, 1.0) for variant in examples.variants]
     # Ages are drawn evenly in their logarithm, which would leave the later seconds too light.
-    weights *= np.sqrt(np.clip(10 ** features[:, band_features.NAMES.index("window")], 1, 4))
+    windows_s = 10 ** features[:, band_features.NAMES.index("window")]
+    weights *= np.clip(windows_s, 1, 4) ** 0.8
+    magnitudes = np.array(examples.targets)[:, source.MAGNITUDE] / source.MAGNITUDE_SCALE
+    greatness = np.interp(magnitudes, GREAT_MAGNITUDES, (0, GREAT_WEIGHT))
+    weights *= 1 + greatness * np.interp(windows_s, GREAT_WINDOWS_S, (0, 1))
     restless = np.isin(examples.variants, ("disturbed", "coda"))
     if restless.any():
-        magnitudes = np.repeat([entry.magnitude for entry in entries], updates)[restless]
-        frequencies = 10 ** (-RESTLESS_B_VALUE * np.clip(magnitudes, 4, 8))
+        frequencies = 10 ** (-RESTLESS_B_VALUE * np.clip(magnitudes[restless], 4, 8))
         weights[restless] *= frequencies / np.average(frequencies, weights=weights[restless])
     return weights
 

@@ -5,11 +5,14 @@ import numpy as np
 from swaycast.hil.calibration.augmentation import Augmentation
 from swaycast.hil.calibration.ruptures import QUIET_S
 from swaycast.hil.disturbances.kinds import FORCES, disturbance
-from swaycast.kernels.arrays import Floats
+from swaycast.kernels.arrays import Flags, Floats
+from swaycast.models.signal.baseline import STEP_HOLD_S
 from swaycast.models.signal.butterworth import filtered, high_pass, low_pass
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
 LASTING = ("footsteps", "lift", "machinery", "wind")
+INTERRUPTIONS = {"interrupted": ((*FORCES, "machinery"), 4), "tilted": (("step",), QUIET_S + 0.5)}
+"""The kinds of disturbance that begin in a record, and the earliest time at which they do."""
 
 
 def interference(
@@ -17,11 +20,11 @@ def interference(
 ) -> Floats:
     """Its size must say nothing about the earthquake's, or the model would learn from that."""
     length_s = samples / RATE_HZ
-    if variant == "interrupted":
-        other = disturbance(random.choice([*FORCES, "machinery"]), setup.host, length_s, random)
-        return np.pad(other, ((round(random.uniform(4, QUIET_S + 10) * RATE_HZ), 0), (0, 0)))[
-            :samples
-        ]
+    if variant in INTERRUPTIONS:
+        kinds, earliest_s = INTERRUPTIONS[variant]
+        other = disturbance(random.choice(kinds), setup.host, length_s, random)
+        delay = round(random.uniform(earliest_s, QUIET_S + 10) * RATE_HZ)
+        return np.pad(other, ((delay, 0), (0, 0)))[:samples]
     if variant == "disturbed":
         other = disturbance(random.choice(LASTING), setup.host, length_s + 10, random)[-samples:]
     elif variant == "coda":
@@ -41,7 +44,33 @@ def _coda(samples: int, random: np.random.Generator) -> Floats:
     return noise * fading[:, None] * [random.uniform(0.3, 0.9), 1, 1]
 
 
-def power_ratios(signal: Floats, other: Floats, *band: Floats) -> Floats:
+def losses(samples: int, random: np.random.Generator) -> Floats:
+    """1 for each sample that is lost: in one outage, or in bursts all along."""
+    if random.random() < 0.4:
+        starts = np.array([round(random.uniform(QUIET_S - 4, QUIET_S + 8) * RATE_HZ)])
+        length = round(0.1 * 50 ** random.random() * RATE_HZ)
+    else:
+        length, share = round(25 ** random.random() ** 2), 0.004 * 40 ** random.random()
+        starts = np.flatnonzero(random.random(samples) < share / length)
+    lost = np.zeros(samples)
+    for start in starts:
+        lost[start : start + length] = 1
+    return lost
+
+
+def dominance(variant: str, signal: Floats, other: Floats) -> tuple[Flags, Flags]:
+    """For each hop, whether the earthquake stands clear of `other`, and whether it is swamped."""
+    if variant == "tilted":
+        ratios = _power_ratios(signal, other, low_pass(1))
+        # After this the baseline may have followed the step, and taken it out.
+        is_new = np.cumsum(ratios < 2) <= STEP_HOLD_S * HOPS_PER_S
+        return ratios > 2, (ratios < 0.03) & is_new
+    band = (high_pass(2), high_pass(2), low_pass(8), low_pass(8))
+    clear = _power_ratios(signal, other, *band) > 2
+    return clear, (_power_ratios(signal, other, high_pass(0.3)) < 0.05) & (variant == "interrupted")
+
+
+def _power_ratios(signal: Floats, other: Floats, *band: Floats) -> Floats:
     """For each hop, the last second's power in `signal` over that in `other`."""
     powers = []
     for samples in (signal, other):

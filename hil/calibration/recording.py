@@ -6,14 +6,14 @@ from functools import cache
 
 import numpy as np
 
-from swaycast.agent.engine.frontend import GAP_RINGING_HOPS, ONSET_SEARCH_S
+from swaycast.agent.engine.frontend import GAP_RINGING_HOPS, MOST_BRIDGED
 from swaycast.agent.site.building import BuildingSettings
 from swaycast.agent.site.structure import building_model
 from swaycast.kernels.arrays import Floats
 from swaycast.models.discrimination import features as discriminant
-from swaycast.models.pwave.band_features import BandFeatures
+from swaycast.models.pwave.band_features import LEAD_IN_HOPS, BandFeatures
 from swaycast.models.pwave.bands import BANDS, VERTICAL, Bands
-from swaycast.models.pwave.picker import Picker, find_onset
+from swaycast.models.pwave.picker import Picker, samples_since_onset
 from swaycast.models.signal.baseline import BaselineCorrector
 from swaycast.models.structure.separation import InputEstimator, input_estimators
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
@@ -34,10 +34,18 @@ def _estimators(building: BuildingSettings, floor: int) -> tuple[list[InputEstim
 
 
 class Recording:
-    def __init__(self, building: BuildingSettings, floor: int, samples_m_s2: Floats) -> None:
+    def __init__(
+        self,
+        building: BuildingSettings,
+        floor: int,
+        samples_m_s2: Floats,
+        missing: Floats | None = None,
+    ) -> None:
+        """`missing` is the share of each hop's samples that were lost."""
         estimators, period_s = _estimators(building, floor)
         hops = samples_m_s2[: len(samples_m_s2) // HOP * HOP].reshape(-1, HOP, 3)
         baseline, bands = BaselineCorrector(period_s), Bands()
+        self._missing = np.zeros(len(hops)) if missing is None else missing
         self._lags = [estimator.lag for estimator in estimators]
         self.lag = self._lags[1]
         sensor, self._unsound = np.empty_like(hops), np.zeros(len(hops), bool)
@@ -60,30 +68,30 @@ class Recording:
         picker = Picker()
         for hops, powers in enumerate(self.powers, 1):
             if not self._unsound[hops - 1] and (row := picker.update(powers)) is not None:
-                end = hops * HOP
-                searched = round(min(ONSET_SEARCH_S * RATE_HZ, end / 2))
-                axes, lag = (
-                    (slice(1), self._lags[0]) if row == VERTICAL else (slice(1, 3), self.lag)
-                )
-                ground = self._ground_m_s2[max(end - 4 * searched, 0) : end, axes]
-                yield Pick(hops, max(end - lag - find_onset(ground, searched), 0), picker.lta)
+                end, lag = hops * HOP, self._lags[0] if row == VERTICAL else self.lag
+                since = samples_since_onset(self._ground_m_s2[:end], row)
+                yield Pick(hops, max(end - lag - since, 0), picker.lta)
 
     def band_features(self, pick: Pick, hops: int) -> Floats:
-        powers, window_s = (
-            self.powers[pick.onset // HOP : hops],
-            (hops * HOP - pick.onset) / RATE_HZ,
-        )
-        lag_s = self.lag / RATE_HZ
-        return BandFeatures(powers, pick.background, window_s, lag_s, self.has_vertical).features()
+        first = pick.onset // HOP
+        return BandFeatures(
+            powers=self.powers[first:hops],
+            background=pick.background,
+            window_s=(hops * HOP - pick.onset) / RATE_HZ,
+            lag_s=self.lag / RATE_HZ,
+            has_vertical=self.has_vertical,
+            missing_share=self._missing[max(first - LEAD_IN_HOPS, 0) : hops].mean(),
+        ).features()
 
     def discriminant_features(self, pick: Pick, hops: int) -> Floats:
-        start = hops - discriminant.WINDOW_S * HOPS_PER_S
+        kept = np.flatnonzero(self._missing[:hops] <= MOST_BRIDGED)
+        kept = kept[-discriminant.WINDOW_S * HOPS_PER_S :]
         return discriminant.discriminant_features(
-            self.powers[start:hops],
+            self.powers[kept],
             pick.background,
-            self.sensor_m_s2[start * HOP : hops * HOP],
+            self.sensor_m_s2.reshape(-1, HOP, 3)[kept].reshape(-1, 3),
             self.lag / RATE_HZ,
-            hops + -pick.onset // HOP,
+            int(np.count_nonzero(kept * HOP >= pick.onset)),
             self.has_vertical,
         )
 

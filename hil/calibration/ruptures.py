@@ -9,8 +9,7 @@ from swaycast.models.units import RATE_HZ
 
 QUIET_S = 10
 """Before the P wave."""
-ENLARGED_MAGNITUDES = (5.0, 7.3)
-"""Which records are summed into larger earthquakes."""
+SMALLEST_ENLARGED, LARGEST_MAGNITUDE = 5.0, 8.4
 STRONGEST_PGA_M_S2 = 12.0
 
 
@@ -42,18 +41,17 @@ def rescaled(motion: Motion, up: int, down: int) -> Motion:
     return Motion(ground, motion.magnitude + 2 * np.log10(scale), motion.distance_km * scale)
 
 
-def enlarged(motion: Motion, random: np.random.Generator) -> Motion | None:
-    """A rupture that begins as this one did and goes on growing, if that is a likely one.
+def enlarged(motion: Motion, gain: float, random: np.random.Generator) -> Motion | None:
+    """A rupture that begins as this one did and grows by `gain` in Mw, if that is a likely one.
 
     The record is an empirical Green's function (Hartzell 1978). A fault n times as long has n²
     patches, each of which slips n times as far and as long (Irikura 1986).
     """
     from scipy.signal import fftconvolve
 
-    if not ENLARGED_MAGNITUDES[0] <= motion.magnitude < ENLARGED_MAGNITUDES[1]:
-        return None
-    gain = random.uniform(0.5, 1.2)
     magnitude, n = motion.magnitude + gain, 10 ** (gain / 2)
+    if motion.magnitude < SMALLEST_ENLARGED or magnitude > LARGEST_MAGNITUDE:
+        return None
     # About 4 s at Mw 6, and in proportion to the cube root of the moment.
     duration = 4 * RATE_HZ * 10 ** ((magnitude - 6) / 2) * random.lognormal(0, 0.3)
     delays = np.r_[0, duration * random.beta(2.5, 2.5, int(n**2))].astype(int)

@@ -35,7 +35,9 @@ def command(
 def _print_text(report: dict[str, Any]) -> None:
     template = (
         "{mixtures} mixtures in {processor_s} s of processor time; {degraded} were degraded\n"
-        "Crossings: {crossings}, alarmed {alarmed}, median lead {median_lead_s} s"
+        "Crossings: {crossings}, alarmed {alarmed}, median lead {median_lead_s} s\n"
+        "Needless alarms in {small_earthquakes} small earthquakes: {needless_with_faults} with "
+        "faults, {needless_when_sound} without; only with them in {needless_only_with_faults}"
     )
     print(template.format(**report))
     for promise, count in report["broken"].items():

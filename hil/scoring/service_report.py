@@ -74,8 +74,7 @@ def settings(trials: Sequence[ServiceTrial]) -> Table:
     for column, probability in enumerate(PROBABILITIES):
         alarm_s = np.array([trial.alarm_s[:, column] for trial in trials])
         stated = np.array([trial.stated[:, column] for trial in trials])
-        # An alarm after the crossing is no forecast.
-        early, crossed = alarm_s < crossing_s, np.isfinite(crossing_s)
+        raised, early, crossed = np.isfinite(alarm_s), alarm_s < crossing_s, np.isfinite(crossing_s)
         leads_s = np.subtract(
             crossing_s, alarm_s, out=np.zeros_like(alarm_s), where=early & crossed
         )
@@ -86,8 +85,11 @@ def settings(trials: Sequence[ServiceTrial]) -> Table:
                 "needless": float(curve.needless[column]),
                 "large_recall": float(curve.large_recall[column]),
                 "median_lead_s": metrics.weighted_median(leads_s[crossed], trial_rates[crossed]),
-                "stated": metrics.weighted_mean(stated[early], trial_rates[early]),
-                "came_true": metrics.weighted_mean(crossed[early], trial_rates[early]),
+                "stated": metrics.weighted_mean(stated[raised], trial_rates[raised]),
+                "came_true": metrics.weighted_mean(crossed[raised], trial_rates[raised]),
+                # A harsher view: it drops true alarms that came late, and keeps every false one.
+                "stated_early": metrics.weighted_mean(stated[early], trial_rates[early]),
+                "came_true_early": metrics.weighted_mean(crossed[early], trial_rates[early]),
             }
         )
     return table

@@ -11,12 +11,13 @@ from swaycast.agent.site.building import BuildingSettings
 from swaycast.agent.site.site import Site
 from swaycast.agent.tools.replay import replay
 from swaycast.hil.physics.building import Shaking, shake
+from swaycast.hil.physics.sensor import with_gravity_and_noise
 from swaycast.hil.scoring import standard
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry
 from swaycast.hil.scoring.conditions import UNKNOWN_PERIOD_FACTORS, Condition
 from swaycast.hil.scoring.standard import BUILDINGS, ROOF
 from swaycast.kernels.arrays import Floats, Integers
-from swaycast.models.units import GRAVITY_M_S2, RATE_HZ, STEP_S
+from swaycast.models.units import RATE_HZ, STEP_S
 
 THRESHOLD_FACTORS = np.array([1 / 9, 1 / 3, 1, 3])
 PROBABILITIES = (0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.65, 0.9)
@@ -110,8 +111,7 @@ def try_in_service(job: tuple[Entry, int, Path | None, Condition]) -> dict[str, 
 
 
 def _read(motion_m_s2: Floats, condition: Condition, random: np.random.Generator) -> Floats:
-    noise = condition.noise_m_s2 * random.standard_normal(motion_m_s2.shape)
-    samples = motion_m_s2 + noise + np.array([GRAVITY_M_S2, 0, 0])
+    samples = with_gravity_and_noise(motion_m_s2, condition.noise_m_s2, random)
     step = condition.resolution_m_s2
     return np.round(samples / step + random.random(3)) * step if step else samples
 

@@ -12,11 +12,12 @@ from swaycast.agent.records.record import Record
 from swaycast.agent.site.site import Site
 from swaycast.agent.tools.replay import replay
 from swaycast.hil.physics.building import Shaking, shake
+from swaycast.hil.physics.sensor import with_gravity_and_noise
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry
 from swaycast.kernels.arrays import Floats
 from swaycast.models.motion.filtered_noise import ENERGY_PER_ARIAS
 from swaycast.models.structure.demands import QUANTITIES
-from swaycast.models.units import GRAVITY_M_S2, RATE_HZ, STEP_S
+from swaycast.models.units import RATE_HZ, STEP_S
 
 BUILDINGS = {"low": (3, 0.3, 0.003), "mid": (10, 1.0, 0.015), "tall": (20, 2.0, 0.030)}
 """Storeys, period in seconds, and the alarm's roof displacement in metres."""
@@ -86,8 +87,7 @@ def sense(site: Site, roof_m_s2: Floats, noise_m_s2: float, seed: int) -> list[E
 def _messages(
     site: Site, roof_m_s2: Floats, noise_m_s2: float, seed: int
 ) -> Iterator[EventMessage]:
-    noise = noise_m_s2 * np.random.default_rng(seed).standard_normal(roof_m_s2.shape)
-    samples = roof_m_s2 + noise + np.array([GRAVITY_M_S2, 0, 0])
+    samples = with_gravity_and_noise(roof_m_s2, noise_m_s2, np.random.default_rng(seed))
     return replay(site, Record("", RATE_HZ, samples), chunk=RATE_HZ)
 
 

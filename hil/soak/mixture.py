@@ -28,6 +28,7 @@ SENSORS = (
 QUIET_S, SHAKING_S, AFTER_S = 10, 25, 10
 STRONG, WEAK = (1.3, 5.0), (0.03, 0.5)
 """True peaks over the threshold. Between them a sound sensor may rightly go either way."""
+MOST_DRAWS = 10
 MOTIONS = 20
 """For each forecast; fewer than the agent's default, to save time."""
 
@@ -74,12 +75,16 @@ def draw_mixture(seed: int, number: int, catalog: Sequence[Entry]) -> Mixture:
     whole = np.zeros((length_s * RATE_HZ, 3))
     if number % 4 == 0:
         return Mixture(site, None, faults, whole, whole[:, 0], noise_seed)
-    record, ground = draw_ground(random, catalog, QUIET_S, SHAKING_S)
-    whole[: len(ground)] = ground
-    truth = shake(site.building, whole, RATE_HZ, site.sensor_floor)
-    sway = truth.size("roof_displacement_m") / threshold_m
-    # The building is linear, so the truth scales with the record.
-    scale = np.exp(random.uniform(*np.log(WEAK if number % 4 == 1 else STRONG))) / sway.max()
+    for _ in range(MOST_DRAWS):
+        record, ground = draw_ground(random, catalog, QUIET_S, SHAKING_S)
+        whole[: len(ground)] = ground
+        truth = shake(site.building, whole, RATE_HZ, site.sensor_floor)
+        sway = truth.size("roof_displacement_m") / threshold_m
+        # The building is linear, so the truth scales with the record.
+        scale = np.exp(random.uniform(*np.log(WEAK if number % 4 == 1 else STRONG))) / sway.max()
+        # A faint record's own noise, so scaled, can cross the threshold before any earthquake.
+        if scale * sway[: QUIET_S * RATE_HZ].max() < 1:
+            break
     return Mixture(site, record, faults, scale * truth.sensor_m_s2, scale * sway, noise_seed)
 
 

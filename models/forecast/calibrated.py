@@ -1,6 +1,7 @@
 """The calibrated method: learnt estimates, turned into motions."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from swaycast.models.sampling import stratified_normals
 
 SIMULATION_SCATTER = 0.1
 """log₁₀ scatter of peaks among motions of one spectrum, which the draws must not repeat."""
+SWAY_SHARE = 0.5
+"""The learnt spectrum includes the ringing that has begun, so starting from the whole present sway
+would count it twice. Chosen from 0, 0.5 and 1 on the in-service test, without its held-out fold."""
 MAGNITUDE_RANGE = (2.0, 9.5)
 STRONGEST_M_S2 = 100.0
 
@@ -48,7 +52,8 @@ class CalibratedMethod:
         mean, spread = self.model.estimate(band_features.features())
         own = spread[source.SPECTRUM] ** 2
         spread[source.SPECTRUM] = np.sqrt(np.maximum(own - SIMULATION_SCATTER**2, own / 4))
-        return self._simulate(mean[:, None] + spread[:, None] * self._errors, measured)
+        scenarios = self._simulate(mean[:, None] + spread[:, None] * self._errors, measured)
+        return replace(scenarios, sway_share=SWAY_SHARE)
 
     def regional(
         self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float

@@ -49,8 +49,8 @@ class CalibratedModel:
     features: tuple[str, ...] = band_features.NAMES
     discriminant_features: tuple[str, ...] = discriminant.NAMES
     """The names of what the networks read, in their order."""
-    shortest_window_s: float = 0.4
-    """Of the examples."""
+    shortest_window_s: float = 0.3
+    """Of signal that a forecast may rest on."""
 
     @cached_property
     def _columns(self) -> tuple[Integers, Integers]:

@@ -20,3 +20,5 @@ class Scenarios:
     """The length of signal that they rest on, unless it is all since the onset."""
     magnitude_shift: float = 0.0
     """How far the site's prior has moved the mean magnitude."""
+    sway_share: float = 1.0
+    """Of the building's present sway, the part that the motions do not already stand for."""

@@ -15,6 +15,8 @@ from swaycast.models.units import HOP_S, HOPS_PER_S
 LEVEL = 0
 """Index of the one feature that changes when the whole motion is scaled."""
 THIRD_NAMES = ("low", "middle", "high")
+LEAD_IN_HOPS = 3 * HOPS_PER_S
+"""Samples lost this long before an onset still ring in the lowest bands, or may hide the P wave."""
 
 _THIRDS = np.array([[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 1, 0, 0, 0], [0, 0, 0, 0, 0, 1, 1, 1]])
 _THIRDS = (_THIRDS / _THIRDS.sum(axis=1, keepdims=True)).T
@@ -26,6 +28,7 @@ _RESTLESS_M_S2 = 0.001
 """A slow background above this is a coda or a swaying building, not the sensor."""
 _CLEAR_OF_NOISE = 0.7
 """log₁₀ of the ratio beyond which noise no longer matters, and so must not identify a network."""
+_FEW_MISSING = 0.003
 
 
 def named(*axes: Sequence[str]) -> list[str]:
@@ -44,7 +47,7 @@ NAMES = (
     *named(["last_0.2s", "first_0.3s", "first_2s", "last_2s"], COMPONENT_NAMES, THIRD_NAMES),
     *named(["centroid"], COMPONENT_NAMES),
     *named(["s_wave"], ["ratio_step", "clarity", "age", "delay", "horizontal_step"]),
-    *("mean_ratio", "last_ratio", "no_vertical"),
+    *("mean_ratio", "last_ratio", "no_vertical", "missing"),
 )
 VERSION_1_NAMES = NAMES[:83]
 """What a model file of version 1 reads, since it states no names."""
@@ -75,6 +78,8 @@ class BandFeatures:
     lag_s: float
     """By which the horizontals trail."""
     has_vertical: bool = True
+    missing_share: float = 0.0
+    """Of the samples since LEAD_IN_HOPS before the onset. A hole adds false long periods."""
 
     def features(self) -> Floats:
         """NAMES: the level, then the spectrum's shape and growth, mostly in log₁₀."""
@@ -110,7 +115,7 @@ class BandFeatures:
                 _s_wave(
                     0.5 * np.log10(broad), round(self.lag_s * HOPS_PER_S - 0.4) * self.has_vertical
                 ),
-                [not self.has_vertical],
+                [not self.has_vertical, math.log10(1 + self.missing_share / _FEW_MISSING)],
             )
         )
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from swaycast.kernels.arrays import Floats
-from swaycast.models.pwave.bands import BANDS, LOWER_EDGES_HZ
+from swaycast.models.pwave.bands import BANDS, LOWER_EDGES_HZ, VERTICAL
 from swaycast.models.signal.butterworth import filtered, high_pass
 from swaycast.models.signal.ring_buffer import RingBuffer
-from swaycast.models.units import HOP_S, HOPS_PER_S
+from swaycast.models.units import HOP_S, HOPS_PER_S, RATE_HZ
 
 WINDOW_HOPS = np.array([1, 3, 10])
 BACKGROUND_S = 16
@@ -15,6 +15,7 @@ FIRST_BAND = 3
 QUIETEST_M_S2 = 2e-5
 """No band's background is taken as less, so that digital silence does not make a hair trigger."""
 REARM_HOPS = 5
+ONSET_SEARCH_S = 1.5
 
 _AVERAGING = np.array([np.arange(HOPS_PER_S)[::-1] < hops for hops in WINDOW_HOPS])
 _AVERAGING = _AVERAGING / WINDOW_HOPS[:, None]
@@ -53,6 +54,13 @@ class Picker:
         background = np.maximum(ranked[known_s // 2], QUIETEST_M_S2**2)
         self.lta = background.reshape(2, BANDS)
         self._limits = _RATIOS * background * (1 + 8 / known_s**2)
+
+
+def samples_since_onset(ground_m_s2: Floats, row: int) -> int:
+    """For a pick in one row of the band powers, given the z, n and e up to it."""
+    searched = round(min(ONSET_SEARCH_S * RATE_HZ, len(ground_m_s2) / 2))
+    axes = slice(1) if row == VERTICAL else slice(1, 3)
+    return find_onset(ground_m_s2[-4 * searched :, axes], searched)
 
 
 def find_onset(acceleration_m_s2: Floats, searched: int) -> int:

@@ -39,9 +39,11 @@ class Tracker:
         """The present displacement, if `look_ahead` has estimated it in this hop."""
         self._previous_m: Singles | None = None
 
-    @property
-    def state(self) -> Singles:
-        return self._ensemble.state[:, self._lanes]
+    def state(self, lane: int, sway_share: float) -> Singles:
+        """With a share of the elastic motion, and all of any plastic drift."""
+        frame, state = self._ensemble.frame, self._ensemble.state[:, lane].copy()
+        state[: 2 * frame.storeys if frame.yielding else -1] *= sway_share
+        return state
 
     def reset(self) -> None:
         self._ensemble.restart()

@@ -23,6 +23,8 @@ READ_TIMEOUT_S = 0.1
 EVENT_SLICE_S = HOP_S
 QUIET_SLICE_S = 1.0
 LAST_READS = 20
+HEAD_START_S = 0.002
+"""For the broker's thread, which would otherwise wait for the interpreter at each system call."""
 
 log = logging.getLogger(__name__)
 
@@ -95,10 +97,12 @@ class Loop:
             slice_s = EVENT_SLICE_S if self._engine.in_event else QUIET_SLICE_S
             count = round(slice_s * self._rate_hz)
             head, samples = samples[:count], samples[count:]
-            self._feed(head, backlog_s=len(samples) / self._rate_hz)
+            has_news = self._feed(head, backlog_s=len(samples) / self._rate_hz)
             self._health.note_latency(self._clock.monotonic_s() - read_s)
             if len(samples):
                 self._poll()
+            elif has_news:
+                self._clock.sleep(HEAD_START_S)
 
     def _skip(self, duration_s: float, backlog_s: float) -> None:
         self._engine.set_clock(self._stream_clock.advance(duration_s, backlog_s))
@@ -106,12 +110,15 @@ class Loop:
             self._outputs.archive.recorder.skip(duration_s)
         self._deliver(self._engine.skip(duration_s))
 
-    def _feed(self, samples_m_s2: Floats, backlog_s: float) -> None:
+    def _feed(self, samples_m_s2: Floats, backlog_s: float) -> bool:
+        """Gives whether there were messages."""
         duration_s = len(samples_m_s2) / self._rate_hz
         self._engine.set_clock(self._stream_clock.advance(duration_s, backlog_s))
         with self._outputs.guard("archive"):
             self._outputs.archive.recorder.add(samples_m_s2, duration_s)
-        self._deliver(self._engine.feed(samples_m_s2))
+        messages = self._engine.feed(samples_m_s2)
+        self._deliver(messages)
+        return bool(messages)
 
     def _deliver(self, messages: Sequence[EventMessage]) -> None:
         if messages:

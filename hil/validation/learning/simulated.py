@@ -16,12 +16,13 @@ from swaycast.agent.records.record import Record
 from swaycast.agent.site.site import Site
 from swaycast.agent.tools.replay import replay
 from swaycast.hil.physics.building import shake
+from swaycast.hil.physics.sensor import with_gravity_and_noise
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry
 from swaycast.kernels.arrays import Floats
 from swaycast.models.errors import InputError
 from swaycast.models.period_rule import period_prior
 from swaycast.models.shear_modes import shear_modes
-from swaycast.models.units import GRAVITY_M_S2, RATE_HZ
+from swaycast.models.units import RATE_HZ
 
 STOREYS, STOREY_M, MASS_KG = (3, 10, 20), 3.5, 1e5
 PERIOD_FACTORS = (0.6, 1.6)
@@ -139,8 +140,7 @@ def _site(building: dict[str, Any], model: Path | None) -> Site:
 
 
 def _read(motion_m_s2: Floats, random: np.random.Generator) -> Record:
-    noise = random.normal(0, NOISE_M_S2, motion_m_s2.shape)
-    return Record("", RATE_HZ, motion_m_s2 + noise + np.array([GRAVITY_M_S2, 0, 0]))
+    return Record("", RATE_HZ, with_gravity_and_noise(motion_m_s2, NOISE_M_S2, random))
 
 
 def _outcome(messages: Sequence[EventMessage], true_m: float, true_drift: float) -> Outcome:

@@ -19,11 +19,12 @@ from swaycast.agent.site.in_service import TIMELY_PROBABILITY
 from swaycast.agent.site.site import Site
 from swaycast.agent.station.regional import RegionalListener
 from swaycast.hil.physics.building import shake
+from swaycast.hil.physics.sensor import with_gravity_and_noise
 from swaycast.hil.scoring.catalog import P_TIME_S, Entry, read_catalog
 from swaycast.kernels.arrays import Floats
 from swaycast.models.errors import InputError
 from swaycast.models.network.geography import Place
-from swaycast.models.units import GRAVITY_M_S2, RATE_HZ
+from swaycast.models.units import RATE_HZ
 
 COLUMNS = (
     *("event_id", "origin_time", "depth_km", "event_lat", "event_lon"),
@@ -124,11 +125,13 @@ def _station(row: Row, entry: Entry, number: int, forecast: ForecastSettings) ->
     start_time = recorded + timedelta(seconds=entry.p_time_s - P_TIME_S)
     site, place = _site(row, number, forecast)
     shaking = shake(site.building, ground, RATE_HZ, site.sensor_floor)
-    noise = np.random.default_rng(entry.seed).normal((GRAVITY_M_S2, 0, 0), NOISE_M_S2, ground.shape)
+    roof = with_gravity_and_noise(
+        shaking.sensor_m_s2, NOISE_M_S2, np.random.default_rng(entry.seed)
+    )
     crossing_s = shaking.crossing_s(QUANTITY, THRESHOLD_M)
     crossing_time = None if crossing_s is None else start_time + timedelta(seconds=crossing_s)
     peak_m = float(np.abs(shaking.roof_displacement_m).max())
-    return Station(site, place, start_time, shaking.sensor_m_s2 + noise, crossing_time, peak_m)
+    return Station(site, place, start_time, roof, crossing_time, peak_m)
 
 
 def _site(row: Row, number: int, forecast: ForecastSettings) -> tuple[Site, Place]:

@@ -54,7 +54,7 @@ class Site:
         ]
         self.bank = alarm_bank.AlarmBank(settings, self.front_end)
         self.event = SimpleNamespace(peaks=0, ground_peaks=0, age_s=5, age_hops=50, can_raise=True)
-        self.event.is_interrupted = self.event.has_had_outage = False
+        self.event.is_interrupted = self.event.is_poorly_seen = False
         self.machine = SimpleNamespace(event=self.event, verdict=Verdict.UNDECIDED)
         self.machine.may_forecast = self.machine.may_raise = False
 
@@ -152,9 +152,9 @@ def test_only_whole_hops_with_no_outage_behind_them_contradict_an_alarm(site):
     site.hop()
     site.bank.alarms[0].discount()
     assert not any(site.bank.advance_between_hops() for _ in range(50))
-    site.event.has_had_outage = True
+    site.event.is_poorly_seen = True
     assert site.hop(50) == {"low": "forecast"}
-    site.event.has_had_outage, site.measured.sway = False, 1
+    site.event.is_poorly_seen, site.measured.sway = False, 1
     assert site.hop(50) == {"low": "forecast"}
     site.measured.sway = 0
     assert site.hop() == {"low": "contradicted"} and not site.bank.any_raised

@@ -31,6 +31,15 @@ def test_each_broken_promise_is_found(sway, alarms, degraded_s, broken):
     assert broken_promise(mixture, heard) == broken
 
 
+@pytest.mark.parametrize(
+    ("raised_s", "sound", "broken"),
+    [(5, [], INVENTED), (5, [(5, RAISED)], None), (12, [], None)],
+)
+def test_a_fault_is_alone_until_a_small_earthquake_comes(raised_s, sound, broken):
+    mixture = draw_mixture(0, 1, [])
+    assert broken_promise(mixture, Heard([(raised_s, RAISED)]), Heard(sound)) == broken
+
+
 def test_a_short_search_passes():
     report = search(0, range(4), [])
     assert (report["crossings"], report["findings"]) == (2, [])
