@@ -46,7 +46,8 @@ class EventMachine:
 
     @property
     def _is_verdict_current(self) -> bool:
-        return self.event.since_leap_s > LEAP_CLASSIFIED_S
+        event = self.event
+        return event.since_leap_s > LEAP_CLASSIFIED_S and not event.front_end.is_mostly_filled_in
 
     def classify(
         self, classifier: Classifier, alarm_in_doubt: bool = False, exceeding: bool = False

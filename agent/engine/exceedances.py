@@ -25,7 +25,7 @@ AT_REST = 0.1
 LARGEST_LEAP = 3.0
 """A provisional acceleration this many times the settled ones may be a knock, and must settle."""
 MOST_OVER_FIRST_MODE = 5.0
-"""In a disturbance, an acceleration is sway only up to this many times ω² × the roof's sway."""
+"""An acceleration is sway only up to this many times ω² × the roof's sway."""
 _IS_ACCELERATION = np.isin(QUANTITIES, ("floor_acceleration_m_s2", "pga_m_s2"))
 
 
@@ -90,10 +90,7 @@ class Exceedances:
             return np.zeros_like(candidates)
         slow = np.minimum(self._with_newest(settled), self._slow_sway_limits())
         if is_disturbed:
-            most_m_s2 = (
-                MOST_OVER_FIRST_MODE * (2 * np.pi / self._shortest_period_s) ** 2 * settled[0]
-            )
-            settled[_IS_ACCELERATION] = np.minimum(settled[_IS_ACCELERATION], most_m_s2)
+            settled = self._without_jolts(settled)
         lasting = np.minimum(settled, ranked[:, -SUSTAINED_HOPS] / NEAR)
         if (candidates & self._reached(lasting)).any() and self._is_swinging():
             return candidates & self._reached(np.maximum(slow, lasting))
@@ -109,9 +106,10 @@ class Exceedances:
             return np.zeros(len(candidates))
         return np.minimum(peaks, self._slow_sway_limits())[self._quantities]
 
-    @property
-    def _shortest_period_s(self) -> float:
-        return min(frame.period_s for frame in self._front_end.frames)
+    def _without_jolts(self, levels: Floats) -> Floats:
+        period_s = min(frame.period_s for frame in self._front_end.frames)
+        most_m_s2 = MOST_OVER_FIRST_MODE * (2 * np.pi / period_s) ** 2 * levels[0]
+        return np.where(_IS_ACCELERATION, np.minimum(levels, most_m_s2), levels)
 
     def _hops(self, least_s: float, periods: float) -> int:
         seconds = max(least_s, periods * self._front_end.period_s)
@@ -137,7 +135,7 @@ class Exceedances:
         roof_m = front_end.roof_m.last(SERIES_S * RATE_HZ)[:, axis]
         sensor_m_s2 = front_end.sensor_m_s2.last(hops * HOP)[:, 1 + axis]
         share = swell.credible_share(roof_m, sensor_m_s2, frame.period_s)
-        return share * largest(front_end.peaks.last(hops).max(axis=0))
+        return share * self._without_jolts(largest(front_end.peaks.last(hops).max(axis=0)))
 
     def _stronger_direction(self, hops: int) -> tuple[Floats, Frame, int]:
         """Its roof displacement, its frame, and its index."""

@@ -84,6 +84,11 @@ class FrontEnd:
         return self._quality.has_failed
 
     @property
+    def is_mostly_filled_in(self) -> bool:
+        """Of the newest hop, which the classifier therefore does not see."""
+        return bool(self._missing.last(1)[0] > MOST_BRIDGED)
+
+    @property
     def vertical_is_live(self) -> bool:
         vertical = self.sensor_m_s2.last(discriminant.WINDOW_S * RATE_HZ)[:, 0]
         return self._quality.live[0] and bool(vertical.any())
@@ -105,8 +110,8 @@ class FrontEnd:
         self._bands.measure(ground, powers)
         self._quality = quality
         self.no_data_hops = (self.no_data_hops + 1) * (self.gap or quality.has_lost_sway)
-        self._missing.add(1)[0] = missing = 1.0 if self.no_data_hops else quality.bridged
-        if missing <= MOST_BRIDGED:
+        self._missing.add(1)[0] = 1.0 if self.no_data_hops else quality.bridged
+        if not self.is_mostly_filled_in:
             self._measured_m_s2.add(HOP)[:], self._measured_powers.add(1)[0] = sensor, powers
         # The edges of a gap, or of a corrected offset, are steps that would be picked.
         if self.no_data_hops or self.baseline.stepped:

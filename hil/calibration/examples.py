@@ -12,6 +12,7 @@ from swaycast.hil.cache import Cached
 from swaycast.hil.calibration import ruptures
 from swaycast.hil.calibration.augmentation import random_augmentation
 from swaycast.hil.calibration.interference import (
+    EARLIEST_S,
     INTERRUPTIONS,
     LASTING,
     dominance,
@@ -117,7 +118,9 @@ def _show(motion: Motion, variant: str, random: np.random.Generator, examples: E
     other = interference(variant, setup, len(signal), random)
     lost = losses(len(signal), random) if variant == "lossy" else None
     recording = setup.recording(signal + other, random, lost)
-    pick = next((p for p in recording.picks() if p.hops >= EARLIEST_PICK_S * HOPS_PER_S), None)
+    # An earthquake that comes during a disturbance is part of that disturbance's event.
+    earliest_s = EARLIEST_S if variant == "preceded" else EARLIEST_PICK_S
+    pick = next((p for p in recording.picks() if p.hops >= earliest_s * HOPS_PER_S), None)
     if pick is None:
         return
     clear, swamped = np.ones(len(recording.powers) + 1, bool), np.zeros(0, bool)
@@ -125,7 +128,8 @@ def _show(motion: Motion, variant: str, random: np.random.Generator, examples: E
         clear, swamped = dominance(variant, signal, other)
     # A rare kind of sensor would otherwise be rare among the discriminator's examples too.
     classified = 1 if misdescribed or not has_vertical or other.any() or lost is not None else 0.35
-    for hops in recording.updates(pick, UPDATES, AGES_S, random):
+    waited_s = QUIET_S - pick.onset / RATE_HZ
+    for hops in recording.updates(pick, UPDATES, (max(waited_s, AGES_S[0]), AGES_S[1]), random):
         if hops <= QUIET_S * HOPS_PER_S or hops > len(clear):
             continue
         if clear[hops - 1]:

@@ -6,13 +6,16 @@ from swaycast.hil.calibration.augmentation import Augmentation
 from swaycast.hil.calibration.ruptures import QUIET_S
 from swaycast.hil.disturbances.kinds import FORCES, disturbance
 from swaycast.kernels.arrays import Flags, Floats
-from swaycast.models.signal.baseline import STEP_HOLD_S
 from swaycast.models.signal.butterworth import filtered, high_pass, low_pass
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
 LASTING = ("footsteps", "lift", "machinery", "wind")
-INTERRUPTIONS = {"interrupted": ((*FORCES, "machinery"), 4), "tilted": (("step",), QUIET_S + 0.5)}
-"""The kinds of disturbance that begin in a record, and the earliest time at which they do."""
+EARLIEST_S = 4
+INTERRUPTIONS = {
+    "interrupted": ((*FORCES, "machinery"), QUIET_S + 10),
+    "preceded": (("machinery", "machinery", "knock", "footsteps"), QUIET_S),
+}
+"""The kinds of disturbance that begin in a record, and the latest time at which they do."""
 
 
 def interference(
@@ -21,9 +24,9 @@ def interference(
     """Its size must say nothing about the earthquake's, or the model would learn from that."""
     length_s = samples / RATE_HZ
     if variant in INTERRUPTIONS:
-        kinds, earliest_s = INTERRUPTIONS[variant]
+        kinds, latest_s = INTERRUPTIONS[variant]
         other = disturbance(random.choice(kinds), setup.host, length_s, random)
-        delay = round(random.uniform(earliest_s, QUIET_S + 10) * RATE_HZ)
+        delay = round(random.uniform(EARLIEST_S, latest_s) * RATE_HZ)
         return np.pad(other, ((delay, 0), (0, 0)))[:samples]
     if variant == "disturbed":
         other = disturbance(random.choice(LASTING), setup.host, length_s + 10, random)[-samples:]
@@ -60,14 +63,10 @@ def losses(samples: int, random: np.random.Generator) -> Floats:
 
 def dominance(variant: str, signal: Floats, other: Floats) -> tuple[Flags, Flags]:
     """For each hop, whether the earthquake stands clear of `other`, and whether it is swamped."""
-    if variant == "tilted":
-        ratios = _power_ratios(signal, other, low_pass(1))
-        # After this the baseline may have followed the step, and taken it out.
-        is_new = np.cumsum(ratios < 2) <= STEP_HOLD_S * HOPS_PER_S
-        return ratios > 2, (ratios < 0.03) & is_new
     band = (high_pass(2), high_pass(2), low_pass(8), low_pass(8))
     clear = _power_ratios(signal, other, *band) > 2
-    return clear, (_power_ratios(signal, other, high_pass(0.3)) < 0.05) & (variant == "interrupted")
+    swamped = _power_ratios(signal, other, high_pass(0.3)) < 0.05
+    return clear, swamped & (variant in INTERRUPTIONS)
 
 
 def _power_ratios(signal: Floats, other: Floats, *band: Floats) -> Floats:

@@ -80,6 +80,17 @@ def test_an_earthquake_during_a_disturbance_is_caught(case, start_s):
     )
 
 
+@pytest.mark.parametrize("at_s", [24.5, 27, 36.5])
+@pytest.mark.parametrize("knock", [4 * ring(35, 0.02), 12 * ring(23, 0.08)], ids=["sharp", "hard"])
+def test_a_knock_in_a_small_earthquake_raises_no_alarm_on_acceleration(knock, at_s):
+    site = make_site(alarm=[{"name": "a", "quantity": "floor_acceleration_m_s2", "threshold": 1.5}])
+    start = round(100 * at_s)
+    samples = 0.01 * shaken(site, ridgecrest()[: start + 200]).sensor_m_s2
+    samples[start:] += knock[:200] * [1, 0.6, 0.4]
+    messages = run_engine(site, as_read(samples)[1400:])
+    assert of_type(messages, "forecast") and not of_type(messages, "alarm")
+
+
 @pytest.mark.parametrize("hz", [1.0, 0.6])
 def test_a_crossing_with_no_p_wave_alarms(hz):
     times = np.arange(12000)[:, None] / 100

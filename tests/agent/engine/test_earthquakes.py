@@ -51,7 +51,7 @@ def test_forecasts_start_within_half_a_second_and_go_on_past_the_peak(messages):
     forecasts = of_type(messages, "forecast")
     peak_s = SHAKING.size("roof_displacement_m").argmax() / 100
     times = [forecast.t_s for forecast in forecasts if forecast.t_s < peak_s + 1]
-    assert forecasts[0].window_s == pytest.approx(0.45, abs=0.05)
+    assert forecasts[0].window_s == pytest.approx(0.35, abs=0.05)
     assert np.diff(times).max() < 0.501
     assert times[-1] > peak_s
     assert next(f for f in forecasts if f.p_wave).window_s < 3.25

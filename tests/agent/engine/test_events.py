@@ -84,7 +84,7 @@ def test_a_probable_earthquake_is_forecast_but_alarms_only_in_the_hop_of_its_ver
 
 
 def test_a_knock_in_a_harmless_earthquake_raises_nothing_then_or_later(script):
-    script(lambda t_s: Verdict.DISTURBANCE if 20.3 < t_s < 22 else Verdict.EARTHQUAKE, True)
+    script(lambda t_s: Verdict.DISTURBANCE if 20.2 < t_s < 22 else Verdict.EARTHQUAKE, True)
     samples = 0.01 * STRONG.sensor_m_s2[:3200]
     samples[2000:2300] += knock(8)
     messages = engine_for(alarm=[LIFTS, MACHINES]).feed(as_read(samples))

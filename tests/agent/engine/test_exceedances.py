@@ -67,7 +67,7 @@ def test_long_waves_with_no_p_wave_alarm_by_the_crossing(building, quantity, ban
     assert all(alarm.state == "raised" for alarm in alarms)
 
 
-@pytest.mark.parametrize(("wind", "other"), [(0.65, "nothing"), (0.3, "tilt"), (0.4, "knocks")])
+@pytest.mark.parametrize(("wind", "other"), [(0.65, "nothing"), (0.3, "tilt"), (0.6, "knocks")])
 @pytest.mark.parametrize("quantity", [ROOF, "floor_acceleration_m_s2"])
 def test_wind_under_the_threshold_raises_nothing_even_if_the_sensor_is_disturbed(
     wind, other, quantity

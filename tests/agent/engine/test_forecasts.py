@@ -18,14 +18,22 @@ def at(messages, window_s):
 
 def test_a_clear_onset_is_forecast_within_half_a_second_and_then_each_hop():
     windows_s = [own.window_s for own in of_type(messages_of(make_site(), until_s=25), "forecast")]
-    assert 0.4 <= windows_s[0] <= 0.5
+    assert 0.3 <= windows_s[0] <= 0.4
     assert np.diff(windows_s[:6]) == pytest.approx(0.1, abs=0.011)
+
+
+def test_a_sudden_rise_is_forecast_at_once():
+    ground = 0.01 * ridgecrest()[:3800]
+    ground[3605:] *= 8
+    site = make_site(alarm=[LIFTS | {"threshold": 5.0}])
+    forecasts = of_type(run_engine(site, as_read(shaken(site, ground).sensor_m_s2)), "forecast")
+    assert np.diff([own.t_s for own in forecasts if 36 < own.t_s < 36.8]).min() < 0.11
 
 
 def test_forecasts_come_each_hop_only_while_an_alarm_is_in_doubt():
     def late_forecasts(threshold_m):
         site = make_site(alarm=[LIFTS | {"threshold": threshold_m, "probability": 0.6}])
-        return [own for own in of_type(messages_of(site), "forecast") if own.window_s > 1.2]
+        return [own for own in of_type(messages_of(site), "forecast") if own.window_s > 2.2]
 
     assert np.diff([own.t_s for own in late_forecasts(5.0)]).min() > 0.29
     assert np.diff([own.t_s for own in late_forecasts(0.08)]).min() < 0.11

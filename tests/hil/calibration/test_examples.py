@@ -59,7 +59,7 @@ def test_a_rescaled_earthquake_keeps_its_onset_and_its_peak_velocity():
 def test_an_enlarged_earthquake_has_the_moment_of_its_magnitude():
     ratios = []
     for seed in range(20):
-        larger = ruptures.enlarged(pulse(), np.random.default_rng(seed))
+        larger = ruptures.enlarged(pulse(), 0.9, np.random.default_rng(seed))
         moment = larger.ground_m_s2.sum() / pulse().ground_m_s2.sum()
         ratios.append(moment / 10 ** (1.5 * (larger.magnitude - 5.5)))
     assert np.median(ratios) == pytest.approx(1, abs=0.15)
