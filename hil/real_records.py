@@ -36,7 +36,9 @@ def read_real_records(folder: Path) -> list[RealRecord]:
         record
         for index in INDEXES
         if (folder / index).is_file()
-        for record in _records(folder, index, read_table(folder / index, ("path", "kind")).rows)
+        for record in _records(
+            folder.resolve(), index, read_table(folder / index, ("path", "kind")).rows
+        )
     ]
 
 

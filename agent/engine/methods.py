@@ -21,12 +21,15 @@ PEAKED = 0.05
 FULL_FORECAST_S = 3
 
 
+def is_scheduled(age_hops: int, is_urgent: bool = False) -> bool:
+    interval = EARLY_UPDATE_HOPS if age_hops <= EARLY_S * HOPS_PER_S else LATE_UPDATE_HOPS
+    is_regular = age_hops <= EVERY_HOP_UNTIL or (age_hops - EVERY_HOP_UNTIL) % interval == 0
+    return (is_urgent or is_regular) and age_hops >= FIRST_UPDATE_HOPS
+
+
 def is_update_due(event: Event, alarm_in_doubt: bool) -> bool:
-    age = event.age_hops
-    interval = EARLY_UPDATE_HOPS if age <= EARLY_S * HOPS_PER_S else LATE_UPDATE_HOPS
-    is_urgent = alarm_in_doubt or event.is_surging or age <= EVERY_HOP_UNTIL
-    on_time = is_urgent or (age - EVERY_HOP_UNTIL) % interval == 0
-    return on_time and age >= FIRST_UPDATE_HOPS and not event.is_in_outage
+    is_urgent = alarm_in_doubt or event.is_surging
+    return is_scheduled(event.age_hops, is_urgent) and not event.is_in_outage
 
 
 def can_raise(event: Event) -> bool:
@@ -79,7 +82,7 @@ class Calibrated:
 def _measured(event: Event) -> Measured:
     front_end = event.front_end
     frame = max(front_end.frames, key=lambda frame: frame.period_s)
-    per_m = frame.frequencies_rad_s[0] ** 2 / abs(frame.shapes[-1, 0])
+    per_m = frame.pseudo_acceleration_per_m
     ground = front_end.ground_m_s2.last(min(event.age_hops * HOP, SERIES_S * RATE_HZ))
     energy = max(float(ground[:, axis] @ ground[:, axis]) for axis in (1, 2)) * STEP_S
     return Measured(event.ground_peaks[0] * per_m, energy / ENERGY_PER_ARIAS)

@@ -119,8 +119,7 @@ def _show(motion: Motion, variant: str, random: np.random.Generator, examples: E
     lost = losses(len(signal), random) if variant == "lossy" else None
     recording = setup.recording(signal + other, random, lost)
     # An earthquake that comes during a disturbance is part of that disturbance's event.
-    earliest_s = EARLIEST_S if variant == "preceded" else EARLIEST_PICK_S
-    pick = next((p for p in recording.picks() if p.hops >= earliest_s * HOPS_PER_S), None)
+    pick = recording.first_pick(EARLIEST_S if variant == "preceded" else EARLIEST_PICK_S)
     if pick is None:
         return
     clear, swamped = np.ones(len(recording.powers) + 1, bool), np.zeros(0, bool)

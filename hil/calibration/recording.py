@@ -72,6 +72,9 @@ class Recording:
                 since = samples_since_onset(self._ground_m_s2[:end], row)
                 yield Pick(hops, max(end - lag - since, 0), picker.lta)
 
+    def first_pick(self, earliest_s: float) -> Pick | None:
+        return next((pick for pick in self.picks() if pick.hops >= earliest_s * HOPS_PER_S), None)
+
     def band_features(self, pick: Pick, hops: int) -> Floats:
         first = pick.onset // HOP
         return BandFeatures(

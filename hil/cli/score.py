@@ -19,6 +19,7 @@ class Part(StrEnum):
     in_service = "in-service"
     standard = "standard"
     discrimination = "discrimination"
+    quick = "quick"
     sites = "sites"
     sensors = "sensors"
 
@@ -47,7 +48,7 @@ def command(
     units: UnitsOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Run the tests of accuracy through the real engine.
+    """Run the tests of accuracy: through the real engine, but for the quick part.
 
     Scores the shipped model if every event_id is new to it, and otherwise cross-validates.
     """
@@ -81,6 +82,12 @@ def command(
     for name, table in tables.items():
         if table and name not in LONG_TABLES:
             print(f"\n{name.replace('_', ' ').capitalize()}")
-            headings = [key.replace("_", " ") for key in table[0]]
-            print_table(headings, [["" if v is None else v for v in row.values()] for row in table])
+            keys = [key for key in table[0] if not key.endswith("_early")]
+            rows = [[_cell(row[key]) for key in keys] for row in table]
+            print_table([key.replace("_", " ") for key in keys], rows)
     print(f"\nMore tables, and the plots, are in {out}.")
+
+
+def _cell(value: object) -> object:
+    """Short enough that no number is folded on a narrow terminal."""
+    return round(value, 3) if isinstance(value, float) else "" if value is None else value

@@ -81,7 +81,9 @@ def read_catalog(path: Path, units: str | None = None) -> list[Entry]:
     counts = Counter(row.text("event_id") for _, row in rows)
     sequence_of = sequences([row for _, row in rows])
     return [
-        _entry(row, file.parent, counts[event], sequence_of[event], units, file == everyday)
+        _entry(
+            row, file.parent.resolve(), counts[event], sequence_of[event], units, file == everyday
+        )
         for file, row in rows
         for event in [row.text("event_id")]
     ]

@@ -10,8 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from swaycast.hil.scoring.metrics import TIMELY_S
-from swaycast.hil.scoring.service_trials import HIGHEST_BIN, LOWEST_BIN, ServiceTrial
+from swaycast.hil.scoring.metrics import TIMELY_S, Figures
+from swaycast.hil.scoring.service_trials import HIGHEST_BIN, LOWEST_BIN, Crossings, ServiceTrial
 from swaycast.kernels.arrays import Floats
 
 RECALLS = (0.70, 0.85)
@@ -20,7 +20,7 @@ NEEDLESS_UP_TO_BIN = -2
 RESAMPLINGS = 300
 
 
-def rates(trials: Sequence[ServiceTrial], weights: Floats | None = None) -> Floats:
+def rates(trials: Sequence[Crossings], weights: Floats | None = None) -> Floats:
     """How often each trial and threshold comes, for each crossing. `weights` are the records'."""
     if weights is None:
         weights = np.array([trial.entry.weight for trial in trials])
@@ -75,7 +75,7 @@ class Outcomes:
     """One column: whether the row is in the highest bin."""
 
     @classmethod
-    def of(cls, trials: Sequence[ServiceTrial], alarm_s: Sequence[Floats]) -> Self:
+    def of(cls, trials: Sequence[Crossings], alarm_s: Sequence[Floats]) -> Self:
         """`alarm_s` has, for each trial, a row for each threshold."""
         times_s, bins = np.concatenate(alarm_s), np.concatenate([t.bins for t in trials])[:, None]
         latest_s = np.concatenate([t.crossing_s for t in trials])[:, None] - TIMELY_S + 1e-6
@@ -88,6 +88,13 @@ class Outcomes:
         flat = trial_rates.ravel()
         large = flat * self.large / max(float(flat @ self.large), 1e-30)
         return Curve(flat @ self.timely, flat @ self.needless, large @ self.timely)
+
+
+def needless_figures(outcomes: Outcomes, trials: Sequence[Crossings]) -> Figures:
+    """At each of RECALLS that is reached."""
+    curve = outcomes.curve(rates(trials))
+    needless = {recall: curve.at(recall)[0] for recall in RECALLS}
+    return {f"at_{recall:.2f}": n if np.isfinite(n) else None for recall, n in needless.items()}
 
 
 def engine_outcomes(trials: Sequence[ServiceTrial]) -> Outcomes:

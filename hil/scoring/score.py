@@ -8,13 +8,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from swaycast.agent.site.model_file import save_model
+from swaycast.agent.site.model_file import load_model, save_model
 from swaycast.hil.cache import Cached
-from swaycast.hil.calibration.examples import TrainingSet, gather
+from swaycast.hil.calibration.examples import SOURCES, TrainingSet, gather
 from swaycast.hil.calibration.fitting import fit
 from swaycast.hil.parallel import spread
 from swaycast.hil.real_records import RealRecord, split_by_group
-from swaycast.hil.scoring import conditions, false_alarms, report, service_report
+from swaycast.hil.scoring import conditions, false_alarms, quick, report, service_report
 from swaycast.hil.scoring.catalog import FOLDS, Entry, split_by_sequence
 from swaycast.hil.scoring.metrics import Table
 from swaycast.hil.scoring.real_structures import real_record_table
@@ -31,6 +31,11 @@ COMPARED_RECORDS = 4
 ENGINE_SOURCES = (
     *("kernels", "models", "agent.engine", "agent.site", "agent.records", "agent.tools.replay"),
     *("hil.physics", "hil.scoring.catalog", "hil.scoring.standard", "hil.scoring.service_trials"),
+)
+FEATURE_SOURCES = (
+    *SOURCES,
+    *("agent.engine.methods", "hil.scoring.quick", "hil.scoring.service_trials"),
+    "hil.scoring.standard",
 )
 
 Tables = dict[str, Table]
@@ -116,6 +121,17 @@ class Scoring:
             "disturbances": _cases(false_alarms.without_earthquakes(cases, self.models[0])),
             "real_records": real_record_table(self.real, self.models),
         }
+
+    def quick(self) -> Tables:
+        work = Cached(quick.measure_features, self.cache, FEATURE_SOURCES)
+        records = spread(work, self.entries, "Features")
+        by_fold = [load_model(path) for path in self.models]
+        models = [by_fold[fold] for fold in split_by_sequence(self.entries, FOLDS)]
+        table = [
+            {"building": name, **quick.figures(name, [own[name] for own in records], models)}
+            for name in BUILDINGS
+        ]
+        return {"quick": table}
 
     def sites(self) -> Tables:
         return {"sites": self._under(conditions.SITES)}

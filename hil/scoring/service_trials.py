@@ -30,14 +30,29 @@ SWITCH_AXES = {"vertical": slice(1), "horizontals": slice(1, 3), "any axis": sli
 SWITCHES = [f"{place}, {axes}" for place in ("roof", "ground") for axes in SWITCH_AXES]
 
 
+def thresholds_m(building: str) -> Floats:
+    return np.asarray(THRESHOLD_FACTORS * BUILDINGS[building][2])
+
+
 @dataclass(frozen=True)
-class ServiceTrial:
+class Crossings:
     """The first axis of each array is the threshold's. What never happened has an infinite time."""
 
     entry: Entry
-    fold: int
     bins: Integers
     crossing_s: Floats
+
+    @staticmethod
+    def of(entry: Entry, building: str, shaking: Shaking) -> "Crossings":
+        levels_m = thresholds_m(building)
+        bins = np.minimum(np.floor(np.log2(shaking.peak(ROOF) / levels_m)), HIGHEST_BIN)
+        times_s = [shaking.crossing_s(ROOF, level_m) or np.inf for level_m in levels_m]
+        return Crossings(entry, bins.astype(np.int64), np.array(times_s))
+
+
+@dataclass(frozen=True)
+class ServiceTrial(Crossings):
+    fold: int
     alarm_s: Floats
     stated: Floats
     """For each of PROBABILITIES, when the alarm was raised, and the probability that it stated."""
@@ -58,7 +73,7 @@ def _site(building: str, condition: Condition, model: Path | None) -> Site:
         del structure["period_s"]
     alarms = [
         {"name": f"{row} {column}", "quantity": ROOF, "threshold": threshold_m, "probability": p}
-        for row, threshold_m in enumerate((THRESHOLD_FACTORS * BUILDINGS[building][2]).tolist())
+        for row, threshold_m in enumerate(thresholds_m(building).tolist())
         for column, p in enumerate(PROBABILITIES)
     ]
     forecast = {"model": model, "hazard_slope": HAZARD_SLOPE}
@@ -82,23 +97,19 @@ def try_in_service(job: tuple[Entry, int, Path | None, Condition]) -> dict[str, 
     for building in condition.buildings:
         site, random = _site(building, condition, model), np.random.default_rng(entry.seed)
         shaking = shake(_true_building(site, random), ground, RATE_HZ, site.sensor_floor)
-        thresholds_m = THRESHOLD_FACTORS * BUILDINGS[building][2]
-        bins = np.minimum(np.floor(np.log2(shaking.peak(ROOF) / thresholds_m)), HIGHEST_BIN)
-        if bins.max() < LOWEST_BIN:
+        truth = Crossings.of(entry, building, shaking)
+        if truth.bins.max() < LOWEST_BIN:
             continue
-        crossing_s = np.array([shaking.crossing_s(ROOF, level) or np.inf for level in thresholds_m])
         roof, base = (
             _read(motion[: standard.useful_samples(shaking)], condition, random)
             for motion in (shaking.sensor_m_s2, ground)
         )
-        until_s = np.where(bins < LOWEST_BIN, 0, crossing_s)
+        until_s = np.where(truth.bins < LOWEST_BIN, 0, truth.crossing_s)
         alarm_s, stated, forecasts = _run(site, roof, base, condition, until_s)
-        names = [f"{row} 0" for row in range(len(bins))]
+        names = [f"{row} 0" for row in range(len(THRESHOLD_FACTORS))]
         trials[building] = ServiceTrial(
-            entry=entry,
+            **vars(truth),
             fold=fold,
-            bins=bins.astype(np.int64),
-            crossing_s=crossing_s,
             alarm_s=alarm_s,
             stated=stated,
             switch_s=_switch_times_s(roof, base),

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from swaycast.hil.scoring.in_service import RECALLS, Outcomes, rates
+from swaycast.hil.scoring.in_service import Outcomes, needless_figures
 from swaycast.hil.scoring.metrics import Table
 from swaycast.hil.scoring.service_trials import PROBABILITIES, ServiceTrial
 from swaycast.kernels.arrays import Floats
@@ -25,10 +25,8 @@ def _alarm_times_s(trial: ServiceTrial, exponent: float) -> Floats:
 
 
 def sweep(trials: Sequence[ServiceTrial]) -> Table:
-    table, trial_rates = [], rates(trials)
+    table = []
     for exponent in URGENCY_EXPONENTS:
         outcomes = Outcomes.of(trials, [_alarm_times_s(trial, exponent) for trial in trials])
-        needless = {recall: outcomes.curve(trial_rates).at(recall)[0] for recall in RECALLS}
-        figures = {f"at_{r:.2f}": n if np.isfinite(n) else None for r, n in needless.items()}
-        table.append({"urgency_exponent": exponent, **figures})
+        table.append({"urgency_exponent": exponent, **needless_figures(outcomes, trials)})
     return table

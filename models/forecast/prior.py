@@ -28,22 +28,31 @@ class SitePrior:
         ln_site = -hazard_slope * math.log(10) * source.PRIOR_LEVELS
         self._ln_ratio = ln_site - self._shares @ model.ln_catalog_density
 
+    def at_period(self, targets: Floats) -> Floats:
+        """The spectrum at the building's period, given a row for each target."""
+        return self._shares @ targets[: len(PERIODS_S)]
+
+    def posterior(self, mean: float, sd: float, so_far_m_s2: float) -> tuple[float, float]:
+        """The site's median and spread of what is to come, from the catalog's, in log₁₀."""
+        levels = mean + sd * _Z
+        peaks = np.maximum(levels, math.log10(so_far_m_s2 + 1e-12))
+        ln_ratio = np.interp(peaks, source.PRIOR_LEVELS, self._ln_ratio)
+        density = np.exp(ln_ratio - ln_ratio.max() - _Z**2 / 2)
+        below = (np.cumsum(density) - density / 2) / density.sum()
+        median, upper = np.interp(_MATCHED, below, levels)
+        return median, upper - median
+
     def apply(self, draws: Floats, so_far_m_s2: float, scatter: float) -> Floats:
         """`draws` has a row for each target and a column for each motion.
 
         The peak is the larger of `so_far_m_s2`, a pseudo-acceleration, and what is to come.
         `scatter` is the log₁₀ scatter that simulating will add to the draws.
         """
-        pivot = self._shares @ draws[: len(PERIODS_S)]
+        pivot = self.at_period(draws)
         mean = pivot.mean()
         errors = pivot - mean
         variance = errors @ errors / len(errors)
-        levels = mean + math.sqrt(variance + scatter**2) * _Z
-        peaks = np.maximum(levels, math.log10(so_far_m_s2 + 1e-12))
-        ln_ratio = np.interp(peaks, source.PRIOR_LEVELS, self._ln_ratio)
-        density = np.exp(ln_ratio - ln_ratio.max() - _Z**2 / 2)
-        below = (np.cumsum(density) - density / 2) / density.sum()
-        median, upper = np.interp(_MATCHED, below, levels)
-        stretch = math.sqrt(max((upper - median) ** 2 - scatter**2, variance / 16) / variance)
+        median, sd = self.posterior(mean, math.sqrt(variance + scatter**2), so_far_m_s2)
+        stretch = math.sqrt(max(sd**2 - scatter**2, variance / 16) / variance)
         regression = draws @ errors / (errors @ errors)
         return draws + np.outer(regression, median - mean + (stretch - 1) * errors)

@@ -49,6 +49,11 @@ class Frame:
         return float(2 * np.pi / self.frequencies_rad_s[0])
 
     @property
+    def pseudo_acceleration_per_m(self) -> float:
+        """Of the first mode, for each metre that it sways the roof."""
+        return float(self.frequencies_rad_s[0] ** 2 / abs(self.shapes[-1, 0]))
+
+    @property
     def lacks_modes(self) -> bool:
         """Whether its modes end where earthquakes are still strong, and leave the roof still."""
         return bool(

@@ -59,3 +59,17 @@ def test_horizontals_that_stick_in_the_shaking_give_no_all_clear():
     samples = as_read(np.vstack([ROOF, np.zeros((3000, 3))]))
     messages = Engine(SITE, 100, START).feed(spoilt(samples, "stuck=24,99,ne"))
     assert {alarm.state for alarm in of_type(messages, "alarm")} == {"raised"}
+
+
+@pytest.mark.parametrize(
+    ("lost", "dead_axes", "is_cleared"), [(0, [], True), (1, [], False), (0, [0], False)]
+)
+def test_only_a_sound_sensor_can_contradict_an_alarm(lost, dead_axes, is_cleared):
+    """The P wave of a large earthquake fades away, and no S wave follows."""
+    fading = np.clip(1 - (np.arange(len(ROOF)) - 1500) / 200, 0.002, 1)[:, None]
+    samples = as_read(shaken(SITE, fading * ridgecrest()[1000:3800]).sensor_m_s2)
+    samples[1700:, dead_axes] = samples[1700, dead_axes]
+    samples[np.arange(len(samples)) % 12 < lost] = np.nan
+    alarms = of_type(Engine(SITE, 100, START).feed(samples), "alarm")
+    assert alarms[0].reason == "forecast"
+    assert any(alarm.reason == "contradicted" for alarm in alarms) == is_cleared

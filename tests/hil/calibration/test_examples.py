@@ -12,17 +12,21 @@ from swaycast.hil.calibration.training import Hyperparameters, train
 from swaycast.hil.physics.building import shake
 from swaycast.models.discrimination import features as discriminant
 from swaycast.models.pwave import band_features
+from swaycast.models.signal.quality import Quality
 
 BUILDING = BuildingSettings(storeys=5, height_m=17.5, period_s=(0.5, 0.6), vertical_period_s=0.1)
 
 
-def test_training_sees_the_features_that_the_engine_does():
+@pytest.mark.parametrize("filled_in", [0.0, 0.2, 0.7])
+def test_training_sees_the_features_that_the_engine_does(filled_in):
     roof = shake(BUILDING, ridgecrest()[1250:2850], 100, 5).sensor_m_s2
     roof = roof + np.random.default_rng(0).normal([9.8, 0, 0], 0.001, roof.shape)
-    recording, front_end = Recording(BUILDING, 5, roof), FrontEnd(building_model(BUILDING), 5)
+    missing = filled_in * (np.arange(160) % 50 == 40)
+    recording = Recording(BUILDING, 5, roof, missing)
+    front_end = FrontEnd(building_model(BUILDING), 5)
     picks = []
-    for hop in roof.reshape(-1, 10, 3):
-        if (onset := front_end.observe(hop)) is not None:
+    for hop, share in zip(roof.reshape(-1, 10, 3), missing, strict=True):
+        if (onset := front_end.observe(hop, Quality(bridged=share))) is not None:
             picks.append((onset, front_end.picker.lta))
     pick, (onset, background) = next(recording.picks()), picks[0]
     assert pick.onset == onset

@@ -14,7 +14,7 @@ from swaycast.hil.scoring.catalog import read_catalog, split_by_sequence
 from swaycast.models.errors import InputError
 
 HEADER = "path,event_id,magnitude,hypocentral_km,p_time_s\n"
-PARTS = ("--part", "in-service", "--part", "standard")
+PARTS = ("--part", "in-service", "--part", "standard", "--part", "quick")
 EVENTS = {"=big": 1.0, "middling": 0.1, "small": 0.02}
 
 
@@ -80,6 +80,13 @@ def test_cross_validation_never_shows_a_model_its_own_earthquakes(catalog, tmp_p
     assert {row["method"] for row in report["alarms"]} == {"calibrated", "mems", "paper", "switch"}
     assert list(report)[3] == "in_service"
     assert {row["method"] for row in report["in_service"]} == {"swaycast", "switch"}
+    by_engine = {
+        row["building"]: row["bias"]
+        for row in report["forecasts"]
+        if (row["method"], row["at_s"]) == ("calibrated", 3)
+    }
+    quickly = {row["building"]: row["bias_3_s"] for row in report["quick"]}
+    assert quickly == pytest.approx(by_engine, abs=0.2)
     records = rows_of(out / "records.csv")
     assert {row["event"] for row in records} == {"'=big", "middling", "small"}
     for row in records:
