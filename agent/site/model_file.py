@@ -22,12 +22,14 @@ FORMAT, VERSION = "swaycast-model", 2
 NETWORKS = {"mean": "mean", "ln_std": "log_spread", "earthquake_logit": "earthquake_logit"}
 """Each one's key in the file."""
 ARRAYS = ("factors", "regional", "regional_spread", "ln_catalog_density")
+NUMBERS = ("shortest_window_s", "sway_share")
 FEATURES = {"features": band_features.NAMES, "discriminant_features": discriminant.NAMES}
 VERSION_1 = {
     "features": band_features.VERSION_1_NAMES,
     "discriminant_features": discriminant.VERSION_1_NAMES,
     "ln_catalog_density": np.zeros((len(PERIODS_S), len(PRIOR_LEVELS))),
     "shortest_window_s": 1.0,
+    "sway_share": 1.0,
 }
 """What version 1 did not state. Its catalog is taken to have held all sizes alike."""
 CURE = "Give a file that `swaycast-hil calibrate` wrote."
@@ -86,7 +88,7 @@ def _parse(text: str, path: Path) -> CalibratedModel:
         for name, stored in NETWORKS.items():
             parts[name] = Mlp(**{key: _array(value) for key, value in fields[stored].items()})
         parts |= {key: tuple(map(str, fields[key])) for key in FEATURES}
-        parts["shortest_window_s"] = float(_array(fields["shortest_window_s"]))
+        parts |= {name: float(_array(fields[name])) for name in NUMBERS if name in fields}
         fitted_to = {**fields["fitted_to"], "events": list(fields["fitted_to"]["events"])}
         model = CalibratedModel(fitted_to, **parts)
     except (KeyError, TypeError, ValueError, AttributeError) as error:

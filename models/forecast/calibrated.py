@@ -17,9 +17,6 @@ from swaycast.models.sampling import stratified_normals
 
 SIMULATION_SCATTER = 0.1
 """log₁₀ scatter of peaks among motions of one spectrum, which the draws must not repeat."""
-SWAY_SHARE = 0.5
-"""The learnt spectrum includes the ringing that has begun, so starting from the whole present sway
-would count it twice. Chosen from 0, 0.5 and 1 on the in-service test, without its held-out fold."""
 MAGNITUDE_RANGE = (2.0, 9.5)
 STRONGEST_M_S2 = 100.0
 
@@ -53,7 +50,7 @@ class CalibratedMethod:
         own = spread[source.SPECTRUM] ** 2
         spread[source.SPECTRUM] = np.sqrt(np.maximum(own - SIMULATION_SCATTER**2, own / 4))
         scenarios = self._simulate(mean[:, None] + spread[:, None] * self._errors, measured)
-        return replace(scenarios, sway_share=SWAY_SHARE)
+        return replace(scenarios, sway_share=self.model.sway_share)
 
     def regional(
         self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float

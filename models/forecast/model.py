@@ -51,6 +51,9 @@ class CalibratedModel:
     """The names of what the networks read, in their order."""
     shortest_window_s: float = 0.3
     """Of signal that a forecast may rest on."""
+    sway_share: float = 0.5
+    """The spectrum includes the ringing that has begun, so simulations that started from the whole
+    present sway would count it twice. Chosen from 0, 0.5 and 1, without the held-out fold."""
 
     @cached_property
     def _columns(self) -> tuple[Integers, Integers]:
