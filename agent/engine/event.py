@@ -86,8 +86,8 @@ class Event:
 
     @property
     def is_poorly_seen(self) -> bool:
-        """After an outage, or with a channel or many samples missing, it can look harmless."""
-        if self.since_outage_s < math.inf or self.front_end.has_failed_channel:
+        """With a gap, clipping, or a channel or many samples missing, it can look harmless."""
+        if self.incomplete or self.front_end.has_failed_channel:
             return True
         return self.front_end.missing_share(self.onset) > MOST_MISSING
 

@@ -132,7 +132,8 @@ def _draw_bands(count: int, random: np.random.Generator) -> Shorts:
         # The highest band also stands for all that lies above it.
         away = np.where((place < 0) & (band == 0), place / 1.5, place - band)
         shape = np.sqrt(np.maximum(1 - np.abs(away), 0) / frequencies_hz)
-        lines = np.flatnonzero(shape)
+        # A line on a band's very edge would be drawn on some processors, and shift all later draws.
+        lines = np.flatnonzero(shape > 1e-6)
         spectrum = np.zeros((count, _STEPS // 2 + 1), np.complex64)
         parts = random.standard_normal((2, count, len(lines)), np.float32)
         spectrum[:, 1 + lines] = (parts[0] + 1j * parts[1]) * shape[lines]

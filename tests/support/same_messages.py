@@ -7,10 +7,8 @@ import json
 import sys
 from pathlib import Path
 
-TOLERANCE = 0.05
+TOLERANCE = 0.02
 """A share of a number, or the difference itself in a probability."""
-ARIAS_TOLERANCE = 0.25
-"""Its quantiles are those of single motions, which span a factor of ten or more."""
 
 
 def differences(a, b, place=""):
@@ -32,12 +30,11 @@ def differences(a, b, place=""):
 
 def main(*paths):
     a, b = ([json.loads(line) for line in Path(path).read_text().splitlines()] for path in paths)
-    found = list(differences(a, b))
-    size, place = max(found)
+    size, place = max(differences(a, b))
     print(f"{len(a)} and {len(b)} messages; the largest difference is {size:.2%}, at {place}/.")
     if not {"forecast", "alarm", "summary"} <= {message["type"] for message in a}:
         raise SystemExit("The replay did not go through an earthquake.")
-    if any(own > (ARIAS_TOLERANCE if "arias" in at else TOLERANCE) for own, at in found):
+    if size > TOLERANCE:
         raise SystemExit("The messages differ.")
 
 
