@@ -80,7 +80,9 @@ def _parse(text: str, path: Path) -> CalibratedModel:
         raise InputError("this is not a Swaycast model", CURE, path)
     if fields.get("version") == 1:
         fields |= VERSION_1
-    elif fields.get("version") != VERSION:
+    elif fields.get("version") == VERSION:
+        fields.setdefault("sway_share", CalibratedModel.sway_share)
+    else:
         cause = f"version is {fields.get('version')!r}, and this release reads 1 to {VERSION}"
         raise InputError(cause, "Upgrade Swaycast.", path)
     try:
@@ -88,7 +90,7 @@ def _parse(text: str, path: Path) -> CalibratedModel:
         for name, stored in NETWORKS.items():
             parts[name] = Mlp(**{key: _array(value) for key, value in fields[stored].items()})
         parts |= {key: tuple(map(str, fields[key])) for key in FEATURES}
-        parts |= {name: float(_array(fields[name])) for name in NUMBERS if name in fields}
+        parts |= {name: float(_array(fields[name])) for name in NUMBERS}
         fitted_to = {**fields["fitted_to"], "events": list(fields["fitted_to"]["events"])}
         model = CalibratedModel(fitted_to, **parts)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
