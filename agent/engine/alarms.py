@@ -36,7 +36,7 @@ class AlarmFacts(NamedTuple):
 
 
 class AlarmRow(NamedTuple):
-    sources: frozenset[AlarmState]
+    sources: tuple[AlarmState, ...]
     when: str
     holds: Callable[[AlarmFacts], bool]
     target: AlarmState
@@ -46,13 +46,13 @@ class AlarmRow(NamedTuple):
 
 # fmt: off
 ALARM_TRANSITIONS = (
-    AlarmRow(frozenset({AlarmState.PREDICTED, AlarmState.EXCEEDED}), "the event ends",
+    AlarmRow((AlarmState.PREDICTED, AlarmState.EXCEEDED), "the event ends",
              lambda f: f.ended, AlarmState.IDLE, "ended"),
-    AlarmRow(frozenset({AlarmState.IDLE, AlarmState.PREDICTED}), "the threshold is crossed",
+    AlarmRow((AlarmState.IDLE, AlarmState.PREDICTED), "the threshold is crossed",
              lambda f: f.exceeded, AlarmState.EXCEEDED, "measured"),
-    AlarmRow(frozenset({AlarmState.IDLE}), "a crossing is likely enough",
+    AlarmRow((AlarmState.IDLE,), "a crossing is likely enough",
              lambda f: f.predicted, AlarmState.PREDICTED, None),
-    AlarmRow(frozenset({AlarmState.PREDICTED}),
+    AlarmRow((AlarmState.PREDICTED,),
              f"a crossing has been unlikely for {CONTRADICTION_S} s, and it is not swaying",
              lambda f: f.unlikely_s > CONTRADICTION_S and not f.swaying,
              AlarmState.IDLE, "contradicted"),
@@ -79,7 +79,6 @@ class Announcement:
 class Alarm:
     def __init__(self, settings: AlarmSettings) -> None:
         self.settings, self.state = settings, AlarmState.IDLE
-        self._horizon_s = alarm_rule.horizon_s(settings.action_time_s)
         self._unlikely_below = alarm_rule.contradicting_probability(settings.break_even_probability)
         self._ln_crossing = NormalDist(math.log(settings.threshold), swell.LN_STD)
         break_even = min(max(settings.break_even_probability, 1e-9), 1 - 1e-9)
@@ -108,7 +107,7 @@ class Alarm:
         probability = self._probability = response.whole[quantity].exceedance(threshold)
         if self.is_raised:
             return
-        soon = response.within[self._horizon_s][quantity].exceedance(threshold)
+        soon = response.within[self.settings.deadline].exceedance(threshold)
         urgency = soon / max(probability, 1e-12) if will_update else 1.0
         required = alarm_rule.required_probability(self.settings.break_even_probability, urgency)
         self._is_near = alarm_rule.is_in_doubt(probability, soon, required)

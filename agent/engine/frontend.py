@@ -144,9 +144,12 @@ class FrontEnd:
         """Like a row of `peaks`, for the `lag` samples that have not settled. Call it each hop."""
         if not self.lag or self.diverged or self.hops <= self._disturbed_until:
             return np.zeros(self.peaks.last(1).shape[1])
-        ground = np.column_stack([each.provisional for each in self.input_estimators[1:]])
-        directions = np.split(ground, len(self._trackers), axis=1)
-        return np.max(list(map(Tracker.look_ahead, self._trackers, directions)), axis=0)
+        ground = np.array([each.provisional for each in self.input_estimators[1:]]).T
+        peaks = [
+            tracker.look_ahead(ground[:, index : index + self._lanes])
+            for index, tracker in enumerate(self._trackers)
+        ]
+        return np.maximum(peaks[0], peaks[-1])
 
     def recent_peaks(self, hops: int) -> Floats:
         """A row for each of QUANTITIES and a column for each of the last hops."""

@@ -17,7 +17,6 @@ from swaycast.agent.messages.action import Action
 from swaycast.agent.messages.verdict import worst
 from swaycast.agent.site.site import Site
 from swaycast.kernels.arrays import Floats
-from swaycast.models.forecast.alarm_rule import horizon_s
 from swaycast.models.forecast.lognormal import Z95
 from swaycast.models.forecast.scenario import Scenarios
 from swaycast.models.forecast.simulator import ResponseForecast
@@ -56,6 +55,7 @@ class MessageBuilder:
     def __init__(self, site: Site, start_time: datetime) -> None:
         self._site, self._events = site, 0
         self._event_name, self._seq = "", 0
+        self._alarms = {alarm.name: alarm for alarm in site.alarm}
         self._countdown = Countdown()
         self.t_s = 0.0
         """Stream time of the messages being made."""
@@ -112,12 +112,7 @@ class MessageBuilder:
             poor_signal=bool(features and features.poor_signal),
             lower_bound=event.incomplete,
             exceedance_soon={
-                alarm.name: round(
-                    response.within[horizon_s(alarm.action_time_s)][alarm.quantity].exceedance(
-                        alarm.threshold
-                    ),
-                    4,
-                )
+                alarm.name: round(response.within[alarm.deadline].exceedance(alarm.threshold), 4)
                 for alarm in self._site.alarm
             },
             magnitude_shift=round(scenarios.magnitude_shift, 3),
@@ -126,7 +121,7 @@ class MessageBuilder:
         return forecast
 
     def alarm(self, news: Announcement) -> messages.Alarm:
-        settings = next(alarm for alarm in self._site.alarm if alarm.name == news.name)
+        settings = self._alarms[news.name]
         time_left_s = self._countdown.time_left_s(self._event_name, self.t_s, news.reason)
         return messages.Alarm(
             **self._header(),

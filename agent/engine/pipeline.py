@@ -8,7 +8,6 @@ from swaycast.agent.engine.frontend import FrontEnd
 from swaycast.agent.engine.methods import Calibrated, Method, Paper
 from swaycast.agent.engine.widening import widened
 from swaycast.agent.site.site import Site
-from swaycast.models.forecast.alarm_rule import horizon_s
 from swaycast.models.forecast.calibrated import CalibratedMethod
 from swaycast.models.forecast.model import CalibratedModel
 from swaycast.models.forecast.paper import PaperMethod
@@ -31,13 +30,12 @@ class ForecastPipeline:
             if self._calibrated and settings.method == "calibrated"
             else Paper(PaperMethod(count, settings.site_class, settings.filter_damping, random))
         )
-        horizons_s = [horizon_s(alarm.action_time_s) for alarm in site.alarm]
         self._simulator = ResponseSimulator(
             front_end.frames,
             front_end.floors,
             front_end.building.variation,
             count,
-            horizons_s,
+            [alarm.deadline for alarm in site.alarm],
             random,
             every_floor=site.decision is not None,
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from swaycast.agent.engine.frontend import FrontEnd
 from swaycast.models.forecast.lognormal import Z95, PeakDistribution
-from swaycast.models.forecast.simulator import Distributions, ResponseForecast
+from swaycast.models.forecast.simulator import ResponseForecast
 
 POOR_GROUND_LN_SD = 0.3
 """For a model that lacks modes. The 42-storey building's recovered ground errs by half or more."""
@@ -37,14 +37,12 @@ def widened(response: ResponseForecast, front_end: FrontEnd) -> ResponseForecast
     # What a sensor reads itself does not depend on the model.
     read = "floor_acceleration_m_s2" if is_inferred else "pga_m_s2"
 
-    def widen(peaks: Distributions) -> Distributions:
-        return {
-            name: RoughlyMeasuredPeak(
-                **vars(peak) | {"sigma": math.hypot(peak.sigma, extra)},
-                measured_ln_sd=ln_sd * (name != read),
-            )
-            for name, peak in peaks.items()
-        }
+    def widen(name: str, peak: PeakDistribution) -> PeakDistribution:
+        return RoughlyMeasuredPeak(
+            **vars(peak) | {"sigma": math.hypot(peak.sigma, extra)},
+            measured_ln_sd=ln_sd * (name != read),
+        )
 
-    within = {horizon_s: widen(peaks) for horizon_s, peaks in response.within.items()}
-    return replace(response, whole=widen(response.whole), within=within)
+    whole = {name: widen(name, peak) for name, peak in response.whole.items()}
+    within = {deadline: widen(deadline[1], peak) for deadline, peak in response.within.items()}
+    return replace(response, whole=whole, within=within)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from swaycast.agent.io.files.settings import Section
+from swaycast.models.forecast.alarm_rule import horizon_s
 
 Quantity = Literal["roof_displacement_m", "drift_ratio", "floor_acceleration_m_s2", "pga_m_s2"]
 
@@ -35,6 +36,11 @@ class AlarmSettings(Section):
         if self.probability is not None and self.false_alarm_cost is not None:
             raise ValueError("probability and costs both set the trade-off; keep one")
         return self
+
+    @property
+    def deadline(self) -> tuple[float, str]:
+        """The horizon within which a crossing leaves no room to wait, and the quantity."""
+        return horizon_s(self.action_time_s), self.quantity
 
     @property
     def break_even_probability(self) -> float:

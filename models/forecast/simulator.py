@@ -18,20 +18,20 @@ from swaycast.models.structure.response import draw_scales
 from swaycast.models.units import RATE_HZ
 
 Distributions = dict[str, PeakDistribution]
-
-_QUANTITY_ROWS = np.array([rows.start for rows in ROWS.values()])
+Deadline = tuple[float, str]
+"""A horizon in seconds, and the quantity whose peak by then is wanted."""
 
 
 @dataclass(frozen=True)
 class ResponseForecast:
     whole: Distributions
     """Of each quantity's peak in the whole earthquake."""
-    within: dict[float, Distributions]
-    """The same for the next few seconds, by horizon."""
+    within: dict[Deadline, PeakDistribution]
+    """The same for the next few seconds."""
     demands: Demands
     """Each motion's peaks, never less than those already measured."""
     to_come: Floats
-    """Each motion's peaks from now on: by ascending horizon and then whole, quantity and motion."""
+    """Each motion's peaks from now on: a row for each of `whole`, then for each of `within`."""
 
 
 class ResponseSimulator:
@@ -43,7 +43,7 @@ class ResponseSimulator:
         floors: Integers,
         variation: Variation,
         count: int,
-        horizons_s: Iterable[float],
+        deadlines: Iterable[Deadline],
         random: np.random.Generator,
         every_floor: bool = True,
     ) -> None:
@@ -61,10 +61,14 @@ class ResponseSimulator:
             for frame, its_scales in zip(frames, doubted, strict=True)
         ]
         self._floors, self._count = floors, count
-        self._horizons_s = sorted(set(horizons_s))
-        blocks = np.rint(np.array(self._horizons_s) * RATE_HZ / BLOCK)
-        self._marks = BLOCK * blocks.astype(np.int64)
-        self._history = table(HISTORY_ROWS * (len(self._marks) + 1), count)
+        self._deadlines = list(dict.fromkeys(deadlines))
+        horizons_s = sorted({horizon_s for horizon_s, _ in self._deadlines})
+        self._marks = BLOCK * np.rint(np.array(horizons_s) * RATE_HZ / BLOCK).astype(np.int64)
+        self._history = table(HISTORY_ROWS * (len(horizons_s) + 1), count)
+        wanted = [(len(horizons_s), name) for name in QUANTITIES]
+        wanted += [(horizons_s.index(horizon_s), name) for horizon_s, name in self._deadlines]
+        self._rows = np.array([HISTORY_ROWS * mark + ROWS[name].start for mark, name in wanted])
+        self._quantities = np.array([QUANTITIES.index(name) for _, name in wanted])
 
     def response(
         self, motions: Motions, states: Sequence[Singles], measured: Floats
@@ -80,16 +84,8 @@ class ResponseSimulator:
         lanes = motions.lanes
         both = np.maximum(peaks[0], peaks[-1]).take(lanes, axis=1)
         demands = Demands.of(self._floors, np.maximum(both, measured[:, None]))
-        history = self._history.reshape(len(self._marks) + 1, HISTORY_ROWS, -1)
-        to_come = history.take(_QUANTITY_ROWS, axis=1).take(lanes, axis=2).astype(np.float64)
-        *within, whole = _fit(to_come, largest(measured))
-        horizons = dict(zip(self._horizons_s, within, strict=True))
-        return ResponseForecast(whole, horizons, demands, to_come)
-
-
-def _fit(to_come: Floats, so_far: Floats) -> list[Distributions]:
-    """All horizons at once, so that more of them cost little."""
-    horizons, size, count = to_come.shape
-    fits = PeakDistribution.fit(to_come.reshape(-1, count), np.concatenate([so_far] * horizons))
-    rows = (fits[start : start + size] for start in range(0, len(fits), size))
-    return [dict(zip(QUANTITIES, row, strict=True)) for row in rows]
+        to_come = self._history.take(self._rows, axis=0).take(lanes, axis=1).astype(np.float64)
+        fits = PeakDistribution.fit(to_come, largest(measured)[self._quantities])
+        whole = dict(zip(QUANTITIES, fits, strict=False))
+        within = dict(zip(self._deadlines, fits[len(whole) :], strict=True))
+        return ResponseForecast(whole, within, demands, to_come)

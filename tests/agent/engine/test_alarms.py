@@ -16,11 +16,11 @@ PATIENT = alarm_rule.required_probability(0.5, 0.0)
 
 
 def forecast(chance, soon=None):
-    def peaks(probability):
-        return {QUANTITY: SimpleNamespace(exceedance={THRESHOLD: probability}.__getitem__)}
+    def peak(probability):
+        return SimpleNamespace(exceedance={THRESHOLD: probability}.__getitem__)
 
-    within = {alarm_rule.horizon_s(1.0): peaks(chance if soon is None else soon)}
-    return SimpleNamespace(whole=peaks(chance), within=within)
+    within = {(alarm_rule.horizon_s(1.0), QUANTITY): peak(chance if soon is None else soon)}
+    return SimpleNamespace(whole={QUANTITY: peak(chance)}, within=within)
 
 
 class Stepped(Alarm):

@@ -8,11 +8,12 @@ from swaycast.kernels.lanes import table
 from swaycast.models.forecast.simulator import ResponseSimulator
 from swaycast.models.motion.banded import PERIODS_S, BandedNoise
 from swaycast.models.structure.building import Variation, uniform_frame
-from swaycast.models.structure.demands import largest
+from swaycast.models.structure.demands import QUANTITIES, largest
 from swaycast.models.structure.response import Ensemble, draw_scales
 
 COUNT = 100
 HORIZONS_S = (0.8, 4.8, 600.0)
+DEADLINES = [(horizon_s, name) for horizon_s in HORIZONS_S for name in QUANTITIES]
 WIDE = Variation(stiffness=1.5, damping=0.4)
 
 
@@ -47,7 +48,7 @@ def step_by_step(frame, scales, state, motions):
 def both_ways(frames, variation, corner_s, every_floor):
     motions, floors = banded_motions(corner_s), frames[0].watched_floors()
     states, random = [swaying(frame) for frame in frames], np.random.default_rng(0)
-    simulator = ResponseSimulator(frames, floors, variation, COUNT, HORIZONS_S, random, every_floor)
+    simulator = ResponseSimulator(frames, floors, variation, COUNT, DEADLINES, random, every_floor)
     forecast = simulator.response(motions, states, np.zeros(2 + 2 * len(floors)))
     scales = draw_scales(variation, COUNT, np.random.default_rng(0))
     pairs = zip(frames, states, strict=True)
@@ -67,8 +68,9 @@ def both_ways(frames, variation, corner_s, every_floor):
 )
 def test_each_motion_keeps_its_own_building_and_its_peaks(frame, variation):
     forecast, expected = both_ways([frame], variation, 1.0, every_floor=True)
-    np.testing.assert_allclose(forecast.to_come[:-1], [largest(p) for p in expected], rtol=0.03)
-    np.testing.assert_array_equal(forecast.to_come[-1], forecast.to_come[-2])
+    whole, *within = forecast.to_come.reshape(-1, len(QUANTITIES), COUNT)
+    np.testing.assert_allclose(within, [largest(p) for p in expected], rtol=0.03)
+    np.testing.assert_array_equal(whole, within[-1])
     np.testing.assert_allclose(forecast.demands.drift_ratio, expected[-1, 2::2], rtol=0.03)
 
 
@@ -80,6 +82,21 @@ def test_leaving_out_modes_and_steps_hardly_moves_the_medians(
 ):
     frames = [uniform_frame(storeys, 3.5 * storeys, f * period_s, 0.05) for f in (1, 1.2)]
     forecast, expected = both_ways(frames, variation, corner_s, every_floor=False)
-    for fits, peaks in ((forecast.within[4.8], expected[1]), (forecast.whole, expected[2])):
+    soon = {name: forecast.within[4.8, name] for name in QUANTITIES}
+    for fits, peaks in ((soon, expected[1]), (forecast.whole, expected[2])):
         medians = np.exp(np.log(largest(peaks)).mean(axis=1))
         np.testing.assert_allclose([fit.median for fit in fits.values()], medians, rtol=tolerance)
+
+
+def test_deadlines_may_come_in_any_order_and_twice():
+    frame, motions = uniform_frame(3, 10.5, 0.3, 0.05), banded_motions(0.6)
+    floors, some = frame.watched_floors(), [DEADLINES[7], DEADLINES[2], DEADLINES[7], DEADLINES[4]]
+
+    def within(deadlines):
+        random = np.random.default_rng(0)
+        simulator = ResponseSimulator([frame], floors, WIDE, COUNT, deadlines, random)
+        return simulator.response(motions, [swaying(frame)], np.arange(8.0)).within
+
+    every = within(DEADLINES)
+    assert within(some) == {deadline: every[deadline] for deadline in some}
+    assert [every[0.8, name].measured for name in QUANTITIES] == [0, 6, 7, 1]
