@@ -77,7 +77,7 @@ def draw_mixture(seed: int, number: int, catalog: Sequence[Entry]) -> Mixture:
         return Mixture(site, None, faults, whole, whole[:, 0], noise_seed)
     for _ in range(MOST_DRAWS):
         record, ground = draw_ground(random, catalog, QUIET_S, SHAKING_S)
-        whole[: len(ground)] = ground
+        whole[: len(ground)], whole[len(ground) :] = ground, 0
         truth = shake(site.building, whole, RATE_HZ, site.sensor_floor)
         sway = truth.size("roof_displacement_m") / threshold_m
         # The building is linear, so the truth scales with the record.
