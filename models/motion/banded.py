@@ -116,8 +116,9 @@ def _mix(noise: Shorts, gains: Floats, envelopes: Singles, out: Singles) -> Moti
 def _prepare(count: int, seed: int) -> tuple[Shorts, Floats, Singles]:
     noise = _draw_bands(count, np.random.default_rng([seed, 1]))
     gammas = log_envelopes(_CALIBRATION_DURATIONS_S, 0.8 * _CALIBRATION_DURATIONS_S, LONGEST_S)
-    flat = np.zeros(3, np.float32)
-    tables = [table(3, count, envelope[:, None]) for envelope in (*gammas.T, flat)]
+    # A flat one would start with a jolt, which rings the slow oscillators as long motions do not.
+    longest = gammas[:, -1] / MOST_SHARPENING
+    tables = [table(3, count, envelope[:, None]) for envelope in (*gammas.T, longest)]
     strong_s = np.array([_strong_s(envelopes)[0, 0] for envelopes in tables], np.float64)
     responses = [_measure_responses(noise, envelopes) for envelopes in tables]
     return noise, np.log(strong_s), np.array(responses, np.float32)

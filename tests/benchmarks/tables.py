@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from benchmarks import crossing, footprint, latency, peers
+from support import release
 from support.assembly import HOT_LOOPS, VECTOR_MULTIPLY, generated_code
 from support.crossings import crossing_delays
 from support.engine import ridgecrest
@@ -41,6 +42,9 @@ def targets():
         ("From a true crossing to its `measured` alarm, median (s)", crossing_s, crossing.TARGET_S),
         ("Idle memory (MB)", _idle()["resident_mb"], 180),
     ]
+    if release.MODEL.is_file():
+        name = "Medians against the first release's, for the quantity that moves most (% RMS)"
+        rows.append((name, release.median_shifts_percent().max(), release.TARGET_PERCENT))
     return [
         ("", "Measured", "Target", ""),
         *(

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from support import release
 from support.commands import run
 from support.surface import surface
 from swaycast.agent import engine, site
@@ -81,6 +82,11 @@ def test_a_fitted_model_still_forecasts(tmp_path):
     forecasts = [m for m in map(json.loads, done.stdout.splitlines()) if m["type"] == "forecast"]
     nearest = min(forecasts, key=lambda forecast: abs(forecast["window_s"] - 3.14))
     assert nearest["peak"]["roof_displacement_m"]["median"] == pytest.approx(0.0444, rel=0.15)
+
+
+@pytest.mark.skipif(not release.MODEL.is_file(), reason="../shared/released is absent")
+def test_its_shipped_model_gives_the_same_medians():
+    assert release.median_shifts_percent().max() <= release.TARGET_PERCENT
 
 
 def test_a_monitor_history_opens_whole(tmp_path):

@@ -46,6 +46,14 @@ def test_motions_have_the_spectrum_asked_for_between_its_periods_too(
         assert errors.std() < 0.2
 
 
+@pytest.mark.parametrize("corner_s", [0.1, 0.2, 0.6])
+@pytest.mark.parametrize("period_s", [0.2, 1, 2])
+def test_the_longest_motions_keep_their_peaks(corner_s, period_s):
+    free, longest = (simulate(corner_s, 30, 18, arias) for arias in (None, np.full(100, 1e9)))
+    ratios = pseudo_accelerations(longest, period_s) / pseudo_accelerations(free, period_s)
+    assert abs(np.log(ratios).mean()) < 0.03
+
+
 @pytest.mark.parametrize("factor", [0.7, 1.0, 1.5])
 def test_motions_meet_their_arias_intensity_and_state_it_truly(factor):
     # A smooth target: each motion's own intensity, without the luck of its noise.
