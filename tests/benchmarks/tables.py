@@ -13,7 +13,24 @@ from swaycast.hil.bench import steadiness, timing
 
 ROUNDS = 5
 
-_delays_ms, _idle = cache(latency.measure), cache(footprint.measure)
+_idle = cache(footprint.measure)
+
+
+def _beside_scipy(measure):
+    """Its result, and scipy's time just before and after: a shared host's speed keeps changing."""
+    before_ms, result = peers.against_scipy().peer_ms, measure()
+    return result, (before_ms + peers.against_scipy().peer_ms) / 2
+
+
+@cache
+def _delays():
+    return _beside_scipy(latency.measure)
+
+
+def _paced_ratio():
+    building = timing.ten_storeys()
+    hops, scipy_ms = _beside_scipy(lambda: timing.hop_times(*building, is_paced=True)[0])
+    return timing.ms_per_forecast(hops) / scipy_ms
 
 
 @cache
@@ -33,12 +50,12 @@ def _median_ms(kind, column=1):
 def targets():
     scipy_ms = np.median([each[0] for each in _rounds()])
     replayed = np.median([timing.ms_per_forecast(hops) / peer_ms for peer_ms, hops, _ in _rounds()])
-    paced_ms = timing.ms_per_forecast(timing.hop_times(*timing.ten_storeys(), is_paced=True)[0])
-    p99_ms, crossing_s = _delays_ms()["p99_ms"], np.median(crossing_delays(ridgecrest())[0])
+    delays_ms, peer_ms = _delays()
+    p99, crossing_s = delays_ms["p99_ms"] / peer_ms, np.median(crossing_delays(ridgecrest())[0])
     rows = [
         ("Engine time in an earthquake, for each forecast, over scipy's time", replayed, 0.3),
-        ("The same at the sensor's pace, with the caches going cold", paced_ms / scipy_ms, 0.3),
-        ("Serial port to subscriber, 99th percentile, over scipy's time", p99_ms / scipy_ms, 0.7),
+        ("The same at the sensor's pace, with the caches going cold", _paced_ratio(), 0.3),
+        ("Serial port to subscriber, 99th percentile, over scipy's time", p99, 0.7),
         ("From a true crossing to its `measured` alarm, median (s)", crossing_s, crossing.TARGET_S),
         ("Idle memory (MB)", _idle()["resident_mb"], 180),
     ]
@@ -70,7 +87,7 @@ def hops():
 
 
 def delays():
-    found = _delays_ms()
+    found, _ = _delays()
     names = {
         "median_ms": f"Median of {found['forecasts']} forecasts",
         "p99_ms": "99th percentile",
