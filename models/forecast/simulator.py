@@ -17,14 +17,13 @@ from swaycast.models.structure.peaks import BilinearPeaks, ModalPeaks
 from swaycast.models.structure.response import draw_scales
 from swaycast.models.units import RATE_HZ
 
-Distributions = dict[str, PeakDistribution]
 Deadline = tuple[float, str]
 """A horizon in seconds, and the quantity whose peak by then is wanted."""
 
 
 @dataclass(frozen=True)
 class ResponseForecast:
-    whole: Distributions
+    whole: dict[str, PeakDistribution]
     """Of each quantity's peak in the whole earthquake."""
     within: dict[Deadline, PeakDistribution]
     """The same for the next few seconds."""
