@@ -14,13 +14,23 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import ArrayLike
 
 from swaycast.kernels.arrays import Singles
 
 WIDTH = 16
+
+
+def _singles_in_a_register() -> int:
+    """Of the processor that numba compiles for. A wrong answer costs only speed."""
+    features = config.CPU_FEATURES
+    named = (codegen.get_host_cpu_features() if features is None else features).split(",")
+    return 16 if "+avx512f" in named else 8 if "+avx" in named else 4
+
+
+REGISTER = _singles_in_a_register()
 
 
 def padded(count: int) -> int:
@@ -39,46 +49,66 @@ def table(rows: int, count: int, values: ArrayLike = 0.0) -> Singles:
 
 
 class PackType(types.Type):  # type: ignore[misc]
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(name=f"Pack({dtype})")
+    def __init__(self, dtype: Any, width: int) -> None:
+        self.dtype, self.width = dtype, width
+        super().__init__(name=f"Pack({dtype}, {width})")
 
 
 class _PackModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, pack: PackType) -> None:
         element = manager.lookup(pack.dtype).get_value_type()
-        super().__init__(manager, pack, ir.VectorType(element, WIDTH))
+        super().__init__(manager, pack, ir.VectorType(element, pack.width))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, width: int) -> Any:
     kind = signature.args[0]
     array = context.make_array(kind)(context, builder, arguments[0])
     index = [context.cast(builder, arguments[i], signature.args[i], types.intp) for i in (1, 2)]
     pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
-    return builder.bitcast(pointer, context.get_value_type(PackType(kind.dtype)).as_pointer())
+    return builder.bitcast(
+        pointer, context.get_value_type(PackType(kind.dtype, width)).as_pointer()
+    )
 
 
 def _is_table(array: Any) -> bool:
     return bool(array.ndim == 2 and array.layout == "C")
 
 
-def _load(_: Any, array: Any, row: Any, lane: Any) -> Any:
-    is_integer = isinstance(array.dtype, types.Integer)
-    pack = PackType(types.float32 if is_integer else array.dtype)
+def _loading(width: int) -> Any:
+    def typed(_: Any, array: Any, row: Any, lane: Any) -> Any:
+        is_integer = isinstance(array.dtype, types.Integer)
+        pack = PackType(types.float32 if is_integer else array.dtype, width)
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _address(context, builder, signature, arguments)
-        values = builder.load(address, align=array.dtype.bitwidth // 8)
-        return builder.sitofp(values, context.get_value_type(pack)) if is_integer else values
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, signature, arguments, width)
+            values = builder.load(address, align=array.dtype.bitwidth // 8)
+            return builder.sitofp(values, context.get_value_type(pack)) if is_integer else values
 
-    return (pack(array, row, lane), generate) if _is_table(array) else None
+        return (pack(array, row, lane), generate) if _is_table(array) else None
+
+    return intrinsic(typed)
 
 
 def _store(_: Any, array: Any, row: Any, lane: Any, pack: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _address(context, builder, signature, arguments), align=4)
+        builder.store(
+            arguments[3], _address(context, builder, signature, arguments, pack.width), align=4
+        )
 
     return (types.void(array, row, lane, pack), generate) if _is_table(array) else None
+
+
+def _prefetch(_: Any, array: Any, row: Any, lane: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pack = _address(context, builder, signature, arguments, WIDTH)
+        address = builder.bitcast(pack, cgutils.voidptr_t)
+        # For reading, to keep in the second level of cache, and of data.
+        options = [cgutils.int32_t(option) for option in (0, 2, 1)]
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(each.type for each in options)])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *options])
+
+    return (types.void(array, row, lane), generate) if _is_table(array) else None
 
 
 def _as_vector(context: Any, builder: Any, value: Any, kind: Any, pack: PackType) -> Any:
@@ -87,7 +117,7 @@ def _as_vector(context: Any, builder: Any, value: Any, kind: Any, pack: PackType
     empty = context.get_value_type(pack)(ir.Undefined)
     number = context.cast(builder, value, kind, pack.dtype)
     first = builder.insert_element(empty, number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), pack.width)(None))
 
 
 def _binary(emit: Any) -> Any:
@@ -120,7 +150,7 @@ def _unary(function: str) -> Any:
     def typed(_: Any, pack: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             kind = ir.FunctionType(arguments[0].type, [arguments[0].type])
-            name = f"llvm.{function}.v{WIDTH}f{pack.dtype.bitwidth}"
+            name = f"llvm.{function}.v{pack.width}f{pack.dtype.bitwidth}"
             return builder.call(
                 cgutils.get_or_insert_function(builder.module, kind, name), arguments
             )
@@ -142,9 +172,13 @@ _define((operator.sub, operator.isub), "fsub")
 _define((operator.mul, operator.imul), "fmul")
 _define((operator.truediv,), "fdiv")
 
-load: Any = intrinsic(_load)
+load: Any = _loading(WIDTH)
 """`load(table, row, lane)`: 16 columns from `lane` on, unchecked. Integers load as singles."""
+load_register: Any = _loading(REGISTER)
+"""The same for REGISTER columns, in a kernel that holds many packs at once."""
 store: Any = intrinsic(_store)
+prefetch: Any = intrinsic(_prefetch)
+"""`prefetch(table, row, lane)`: a hint that a pack will soon be read. Any address is harmless."""
 magnitude: Any = _unary("fabs")
 root: Any = _unary("sqrt")
 larger: Any = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

@@ -15,6 +15,7 @@ from swaycast.kernels.lanes import (
     interleave_low,
     larger,
     load,
+    prefetch,
     root,
     smaller,
     store,
@@ -108,11 +109,14 @@ def mix_bands(
         for start in range(0, steps[first // WIDTH], TILE):
             stop = min(start + TILE, steps[first // WIDTH])
             for lane in range(WIDTH):
-                motion = order[first + lane]
-                gain = gains[motion]
+                motion, following = order[first + lane], order[first + (lane + 1) % WIDTH]
+                gain, onward = gains[motion], TILE * (lane == WIDTH - 1)
                 a, b, c = envelopes[0, motion], envelopes[1, motion], envelopes[2, motion]
                 power = load(sums, lane, 0)
                 for step in range(start, stop, WIDTH):
+                    # The caches go cold between forecasts, and the next motion lies far away.
+                    for band in range(0, BANDS, 2):
+                        prefetch(noise, following, (step + onward) * BANDS + band * WIDTH)
                     total = load(noise, motion, step * BANDS) * gain[0]
                     for band in range(1, BANDS):
                         at = step * BANDS + band * WIDTH

@@ -1,5 +1,7 @@
 """Causal screening and resampling of a three-axis stream, a sample at a time."""
 
+from typing import Any
+
 import numpy as np
 
 from swaycast.kernels.arrays import Floats, Integers
@@ -38,12 +40,22 @@ def _interpolate(
 
 @compiled
 def resample(
-    screen: Screen, samples: Floats, origin: float, rate_hz: float, out: Floats, marks: Integers
+    parts: tuple[Any, ...],
+    samples: Floats,
+    origin: float,
+    rate_hz: float,
+    batch: int,
+    out: Floats,
+    ready_s: Floats,
+    out_flags: Integers,
 ) -> int:
     """Output k stands at raw position `origin + k * rate_hz / 100`. Gives how many were written.
 
-    `marks` receives for each output the last raw sample that it waited for, then its three flags.
+    Outputs come in whole batches.
+    `ready_s` receives for each output the stream time of the last raw sample that it waited for.
+    `parts` are a Screen's, as a plain tuple, which numba takes in half the time.
     """
+    screen = Screen(*parts)
     cursors, ratio = screen.cursors, rate_hz / 100
     stretch = max(1.0, ratio)
     reach = 0.0 if ratio == 1 and origin == np.floor(origin) else LOBES * stretch
@@ -54,15 +66,18 @@ def resample(
             pass
         while release(screen, rate_hz):
             pass
-        while origin + cursors[state.GIVEN] * ratio + reach <= cursors[state.RELEASED] - 1:
+        while True:
+            last_of_batch = cursors[state.GIVEN] // batch * batch + batch - 1
+            if origin + last_of_batch * ratio + reach > cursors[state.RELEASED] - 1:
+                break
             position = origin + cursors[state.GIVEN] * ratio
             _interpolate(screen, position, stretch, reach, out[written])
-            marks[written, 0] = cursors[state.TAKEN] - 1
+            ready_s[written] = (cursors[state.TAKEN] - 1 - origin) / rate_hz
             for axis in range(3):
                 flags = 0
                 for at in range(int(position), int(position + stretch)):
                     flags |= screen.flags[at % RING, axis]
-                marks[written, 1 + axis] = flags
+                out_flags[written, axis] = flags
             cursors[state.GIVEN] += 1
             written += 1
     return written

@@ -30,7 +30,7 @@ centre moves by CENTRE_SHIFT = α / (1 - α) of the plastic drift."""
 
 
 @inlined
-def raise_peak(peaks: Singles, row: int, lane: int, value: Any) -> None:
+def _raise_peak(peaks: Singles, row: int, lane: int, value: Any) -> None:
     store(peaks, row, lane, larger(load(peaks, row, lane), magnitude(value)))
 
 
@@ -98,7 +98,7 @@ def respond_modes(
                 store(state, 2 * mode + 1, lane, im)
             store(state, 2 * modes, lane, now)
             for row in range(peaks.shape[0]):
-                raise_peak(peaks, row, lane, _largest_sum(shapes, row, history, row % 2 * BLOCK))
+                _raise_peak(peaks, row, lane, _largest_sum(shapes, row, history, row % 2 * BLOCK))
             for step in range(steps if series.shape[0] else 0):
                 value = now * 0.0
                 for column in range(modes + 1):
@@ -124,10 +124,10 @@ def respond_oscillator(
         store(state, 0, lane, re)
         store(state, 1, lane, im)
         store(state, 2, lane, now)
-        raise_peak(peaks, ROOF, lane, sway * shapes[ROOF, 0])
-        raise_peak(peaks, GROUND, lane, shaking)
-        raise_peak(peaks, FLOORS, lane, sway * shapes[FLOORS, 0])
-        raise_peak(peaks, FLOORS + 1, lane, jolt)
+        _raise_peak(peaks, ROOF, lane, sway * shapes[ROOF, 0])
+        _raise_peak(peaks, GROUND, lane, shaking)
+        _raise_peak(peaks, FLOORS, lane, sway * shapes[FLOORS, 0])
+        _raise_peak(peaks, FLOORS + 1, lane, jolt)
 
 
 @inlined
@@ -208,7 +208,7 @@ def step_storeys(
 def _note(
     peaks: Singles, series: Singles, traced: int, step: int, lane: int, row: int, value: Any
 ) -> None:
-    raise_peak(peaks, row, lane, value)
+    _raise_peak(peaks, row, lane, value)
     if series.shape[0] and row == traced:
         store(series, step, lane, value)
 

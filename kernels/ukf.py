@@ -5,6 +5,7 @@ the unscented update equals the linear one. While no sigma point can yield, the 
 too: the covariance then settles, and the filter stops recomputing it.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -131,26 +132,72 @@ def _is_linear(model: Model, state: State, mean: Floats) -> bool:
 
 
 @inlined
-def _settled_step(model: Model, state: State, line: Floats, at: int, ahead: Floats) -> bool:
+def _predict(transition: Floats, reading: Floats, mean: Floats, ahead: Floats) -> float:
+    """The next state of the elastic building goes to `ahead`. Gives the reading to expect."""
+    expected = 0.0
+    for row in range(len(mean)):
+        total = 0.0
+        for column in range(len(mean)):
+            total += transition[row, column] * mean[column]
+        ahead[row] = total
+        expected += reading[row] * total
+    return expected
+
+
+@inlined
+def _correct(
+    gain: Floats, lag_gains: Floats, ahead: Floats, expected: float, mean: Floats, line: Floats
+) -> None:
+    """`line` is one lag of ground estimates, and then the reading."""
+    lag = len(lag_gains)
+    innovation = line[lag] - expected
+    for row in range(len(mean)):
+        mean[row] = ahead[row] + gain[row] * innovation
+    for column in range(lag):
+        line[column] += lag_gains[column] * innovation
+    line[lag] = mean[-1]
+
+
+@inlined
+def _settled_step(model: Model, state: State, line: Floats, ahead: Floats) -> bool:
     """Takes the step with the settled gains, if they hold."""
-    size, lag = state.mean.shape[0], model.steady_state_lag_gains.shape[0]
     if not _is_linear(model, state, state.mean):
         return False
-    innovation = line[at]
-    for row in range(size):
-        total = 0.0
-        for column in range(size):
-            total += model.transition[row, column] * state.mean[column]
-        ahead[row] = total
-        innovation -= model.reading[row] * total
+    expected = _predict(model.transition, model.reading, state.mean, ahead)
     if model.storeys.shape[0] and not _is_linear(model, state, ahead):
         return False
-    for row in range(size):
-        state.mean[row] = ahead[row] + model.steady_state_gain[row] * innovation
-    for column in range(lag):
-        line[at - lag + column] += model.steady_state_lag_gains[column] * innovation
-    line[at] = state.mean[size - 1]
+    gain, lag_gains = model.steady_state_gain, model.steady_state_lag_gains
+    _correct(gain, lag_gains, ahead, expected, state.mean, line)
     return True
+
+
+@compiled
+def run_settled(
+    transition: Floats,
+    reading: Floats,
+    gain: Floats,
+    lag_gains: Floats,
+    mean: Floats,
+    provisional: Floats,
+    readings: Floats,
+    column: int,
+    out: Floats,
+) -> bool:
+    """`run_filter` for a building that cannot yield, from a column of readings to one of `out`.
+
+    `provisional` is the lag of ground estimates, which it carries on. Gives whether all is finite.
+    """
+    lag, count = len(provisional), len(readings)
+    line, ahead = np.empty(lag + count), np.empty(len(mean))
+    for at in range(lag + count):
+        line[at] = provisional[at] if at < lag else readings[at - lag, column]
+    for at in range(count):
+        expected = _predict(transition, reading, mean, ahead)
+        _correct(gain, lag_gains, ahead, expected, mean, line[at:])
+        out[at, column] = line[at]
+    for at in range(lag):
+        provisional[at] = line[count + at]
+    return math.isfinite(mean[-1])
 
 
 @inlined
@@ -170,7 +217,7 @@ def run_filter(model: Model, state: State, line: Floats) -> None:
     vector = np.empty(size)
     root = scratch = points = moved = along = state.covariance[:0]
     for at in range(lag, line.shape[0]):
-        if _settled_step(model, state, line, at, vector):
+        if _settled_step(model, state, line[at - lag :], vector):
             continue
         if not root.size:
             root, scratch = np.zeros((size, width)), np.zeros((lanes, width))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swaycast.kernels.arrays import Floats
+from swaycast.kernels.perceptron import evaluate
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,12 @@ class Mlp:
     bias: Floats
 
     def __call__(self, features: Floats) -> Floats:
-        x = np.minimum(np.maximum(features, self.lowest), self.highest)
-        hidden = np.tanh(x @ self.inner + self.inner_bias)
-        return np.asarray(x @ self.linear + hidden @ self.outer + self.bias)
+        """For one row of features, or many."""
+        rows = features.reshape(-1, len(self.lowest))
+        out = np.empty((*features.shape[:-1], len(self.bias)))
+        layers = (self.linear, self.inner, self.inner_bias, self.outer, self.bias)
+        evaluate(rows, self.lowest, self.highest, *layers, out.reshape(len(rows), len(self.bias)))
+        return out
 
     def has_shape(self, inputs: int, outputs: int) -> bool:
         hidden = self.inner_bias.size

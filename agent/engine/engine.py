@@ -47,7 +47,7 @@ class Engine:
         self._resampler: Resampler | PairResampler
         if base := site.base_sensor:
             self._resampler = PairResampler(
-                rate_hz, site.sensor.full_scale_m_s2, base.full_scale_m_s2
+                rate_hz, site.sensor.full_scale_m_s2, base.full_scale_m_s2, batch=HOP
             )
             upper, lower = self._resampler.resamplers
             self._health = {
@@ -55,7 +55,7 @@ class Engine:
                 "base ": StateOfHealth(lower, base.gravity),
             }
         else:
-            self._resampler = Resampler(rate_hz, site.sensor.full_scale_m_s2)
+            self._resampler = Resampler(rate_hz, site.sensor.full_scale_m_s2, batch=HOP)
             self._health = {"": StateOfHealth(self._resampler, site.sensor.gravity)}
         model, front_end = load_model(site.forecast.model), make_front_end(site)
         self._tuner = Tuner(site, learner, model) if learner else None
@@ -67,8 +67,7 @@ class Engine:
         """Is told each change of the lifecycle's state, and the row that made it."""
         self.noise_m_s2 = (0.0, 0.0, 0.0)
         """RMS of z, n and e when last quiet."""
-        self._unused = np.empty((0, 6 if site.base_sensor else 3))
-        self._unused_flags = self._unused.astype(np.int64)
+        self._columns = 6 if site.base_sensor else 3
         self._unskipped = 0.0
         self._gap_hops = self._quiet_hops = 0
 
@@ -91,27 +90,19 @@ class Engine:
 
         With a `[base_sensor]`, its z, n and e follow in the same row, and have their own gaps.
         """
-        samples, columns = (
-            np.ascontiguousarray(samples_m_s2, dtype=np.float64),
-            self._unused.shape[1],
-        )
+        samples, columns = np.asarray(samples_m_s2, np.float64), self._columns
         if samples.ndim != 2 or samples.shape[1] not in (3, columns):
             raise ValueError(f"expected rows of z, n and e, not an array of shape {samples.shape}")
         if samples.shape[1] < columns:
             samples = np.hstack((samples, np.full_like(samples, math.nan)))
         messages = []
         for start in range(0, len(samples), LARGEST_CHUNK):
-            # The copy is writable, so that numba needs no second compilation.
+            # The copy is writable and in rows, so that numba needs no second compilation.
             chunk = samples[start : start + LARGEST_CHUNK].copy()
             rows, times_s, flags = self._resampler.resample(chunk)
-            held = len(self._unused)
-            rows = np.concatenate((self._unused, rows))
-            flags = np.concatenate((self._unused_flags, flags))
             for end in range(HOP, len(rows) + 1, HOP):
                 hop = slice(end - HOP, end)
-                messages += self._take_hop(rows[hop], flags[hop], float(times_s[end - held - 1]))
-            rest = slice(len(rows) // HOP * HOP, None)
-            self._unused, self._unused_flags = rows[rest], flags[rest]
+                messages += self._take_hop(rows[hop], flags[hop], times_s.item(end - 1))
         return messages
 
     def skip(self, duration_s: float) -> list[EventMessage]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from swaycast.agent.engine.frontend import FrontEnd
 from swaycast.kernels.arrays import Floats
+from swaycast.kernels.windows import mean_power, raise_peaks
 from swaycast.models.pwave.band_features import BandFeatures
 from swaycast.models.pwave.bands import VERTICAL
 from swaycast.models.pwave.periods import PWaveFeatures
@@ -32,6 +33,8 @@ LEAP = 10
 LEAP_HOPS = 3
 INTERRUPTING = 4.0
 """A disturbance this many times as powerful as the earthquake spoils its features."""
+_ONLY_VERTICAL, _BOTH = 1, 2
+"""Counts of components."""
 
 
 class Event:
@@ -41,7 +44,7 @@ class Event:
         self._background = front_end.picker.lta
         self._near_noise = NEAR_NOISE * float(self._background.sum())
         self._vertical_noise = float(self._background[VERTICAL].sum())
-        self.peaks = front_end.peaks.last(max(self.age_hops, 1)).max(axis=0)
+        self.peaks = front_end.peaks.peaks(max(self.age_hops, 1))
         """So far, in the response kernels' rows."""
         self.ground_peaks = self.peaks.copy()
         """The same, without the stretches that were classified as a disturbance."""
@@ -61,7 +64,8 @@ class Event:
         self._quiet_hops = 0
         self._accepted_strongest = 0.0
         self._largest_m_s2 = np.zeros(3)
-        self._power = self._strongest = self._weakest = self._strongest_vertical = 0.0
+        self._power = self._strongest = self._weakest = 0.0
+        self._vertical_power = self._strongest_vertical = 0.0
 
     @property
     def onset_s(self) -> float:
@@ -103,26 +107,27 @@ class Event:
     def has_secondary_onset(self) -> bool:
         if not self.triggered or self.age_s < SECONDARY_ONSET_FROM_S:
             return False
-        return self._mean_power(3, rows=VERTICAL) > SECONDARY_ONSET_RISE * self._strongest_vertical
+        return self._vertical_power > SECONDARY_ONSET_RISE * self._strongest_vertical
 
     def update(self, clipped: bool) -> None:
         """Take the front end's latest hop."""
         front_end = self.front_end
-        newest = front_end.peaks.last(1)[0]
-        for peaks in (self.peaks, self.ground_peaks):
-            np.maximum(peaks, newest, out=peaks)
+        newest = front_end.peaks.last(1)
+        raise_peaks(newest, self.peaks)
+        raise_peaks(newest, self.ground_peaks)
         self.incomplete |= clipped or front_end.gap or self.is_in_outage
         self.since_outage_s = 0.0 if self.is_in_outage else self.since_outage_s + 1 / HOPS_PER_S
         self._watch_for_leap()
         if self.triggered and self.p_wave is None:
             self.p_wave = front_end.p_wave(self.onset)
-        self.is_surging = self._mean_power(1) > SURGE * self._strongest
-        self._power = self._mean_power(HOPS_PER_S)
+        powers = front_end.powers.last(2 * HOPS_PER_S)
+        self.is_surging = mean_power(powers, 1, 0, _BOTH) > SURGE * self._strongest
+        self._power = mean_power(powers, HOPS_PER_S, 0, _BOTH)
         self._strongest = max(self._strongest, self._power)
         self._weakest = min(self._weakest, self._power)
-        risen = VERTICAL_RISE * self._vertical_noise
-        self.has_vertical = self.has_vertical or self._mean_power(3, rows=VERTICAL) > risen
-        earlier = self._mean_power(HOPS_PER_S, ago_hops=HOPS_PER_S, rows=VERTICAL)
+        self._vertical_power = mean_power(powers, 3, 0, _ONLY_VERTICAL)
+        self.has_vertical |= self._vertical_power > VERTICAL_RISE * self._vertical_noise
+        earlier = mean_power(powers, HOPS_PER_S, HOPS_PER_S, _ONLY_VERTICAL)
         self._strongest_vertical = max(self._strongest_vertical, earlier, self._near_noise)
         quiet = self._power <= max(self._near_noise, DIED_DOWN * self._strongest)
         self._quiet_hops = (self._quiet_hops + (not self.is_in_outage)) * quiet
@@ -157,9 +162,9 @@ class Event:
         return self.has_peaked and self._power_before(onset) <= CODA * self._strongest
 
     def _watch_for_leap(self) -> None:
-        readings = np.abs(self.front_end.sensor_m_s2.last((LEAP_HOPS + 1) * HOP))
-        self._largest_m_s2 = np.maximum(self._largest_m_s2, readings[:HOP].max(axis=0))
-        newest, largest = readings[-HOP:].max(axis=0).tolist(), self._largest_m_s2.tolist()
+        readings = self.front_end.sensor_m_s2
+        raise_peaks(readings.last((LEAP_HOPS + 1) * HOP)[:HOP], self._largest_m_s2)
+        newest, largest = readings.peaks(HOP).tolist(), self._largest_m_s2.tolist()
         # The horizontals may leap past their own P wave, as an S wave does, but not the vertical's.
         leaps = newest[0] > LEAP * largest[0] or max(newest) > LEAP * max(largest)
         is_new = leaps and self.age_s >= SECONDARY_ONSET_FROM_S
@@ -170,10 +175,8 @@ class Event:
         """It has shown only noise through lasting shaking, so it may be dead."""
         if self.has_vertical or self.age_s < STILL_VERTICAL_FROM_S:
             return False
-        return self._power > STILL_VERTICAL_RISE * float(self._background[VERTICAL].sum())
+        return self._power > STILL_VERTICAL_RISE * self._vertical_noise
 
     def _power_before(self, onset: int) -> float:
-        return self._mean_power(2 * HOPS_PER_S, ago_hops=self.front_end.hops - onset // HOP + 2)
-
-    def _mean_power(self, hops: int, ago_hops: int = 0, rows: int | slice = slice(None)) -> float:
-        return float(self.front_end.powers.last(hops + ago_hops)[:hops, rows].sum()) / hops
+        hops, ago_hops = 2 * HOPS_PER_S, self.front_end.hops - onset // HOP + 2
+        return mean_power(self.front_end.powers.last(hops + ago_hops), hops, ago_hops, _BOTH)

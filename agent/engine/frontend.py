@@ -3,6 +3,8 @@
 import numpy as np
 
 from swaycast.kernels.arrays import Floats, Singles
+from swaycast.kernels.tracking import largest_levels
+from swaycast.kernels.windows import total
 from swaycast.models.discrimination import features as discriminant
 from swaycast.models.pwave.band_features import LEAD_IN_HOPS, BandFeatures
 from swaycast.models.pwave.bands import BANDS, HORIZONTAL, VERTICAL, Bands
@@ -12,7 +14,7 @@ from swaycast.models.signal.baseline import BaselineCorrector
 from swaycast.models.signal.quality import SOUND, Quality
 from swaycast.models.signal.ring_buffer import RingBuffer
 from swaycast.models.structure.building import Building, Frame
-from swaycast.models.structure.demands import largest
+from swaycast.models.structure.demands import Levels, largest, levels_of
 from swaycast.models.structure.separation import input_estimators
 from swaycast.models.structure.tracker import Tracker
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
@@ -41,7 +43,10 @@ class FrontEnd:
         if building.east is not building.north:
             self.frames.append(building.east)
         self._lanes = 2 // len(self.frames)
-        self._trackers = [Tracker(f, self._lanes, self.floors) for f in self.frames]
+        self._trackers = [
+            Tracker(frame, range(first, first + self._lanes), self.floors, self.lag)
+            for first, frame in enumerate(self.frames)
+        ]
         self._floor = floor
         self.baseline, self.picker, self._bands = (
             BaselineCorrector(self.period_s),
@@ -52,6 +57,8 @@ class FrontEnd:
         self.gap = False
         self.no_data_hops = 0
         """How long the sensor has been missing, or has had no working horizontal."""
+        self.is_mostly_filled_in = False
+        """Of the newest hop, which the classifier therefore does not see."""
         self._quality = SOUND
         self._missing = RingBuffer((LONGEST_EVENT_S + SERIES_S) * HOPS_PER_S)
         """The share of each hop's samples that were lost or filled in."""
@@ -62,7 +69,8 @@ class FrontEnd:
         self.ground_m_s2 = RingBuffer(SERIES_S * RATE_HZ, 3)
         self.roof_m = RingBuffer(SERIES_S * RATE_HZ, 2)
         self.powers = RingBuffer((LONGEST_EVENT_S + SERIES_S) * HOPS_PER_S, 2, BANDS)
-        self.peaks = RingBuffer(SERIES_S * HOPS_PER_S, 2 + 2 * len(self.floors))
+        self._peak_rows = 2 + 2 * len(self.floors)
+        self.peaks = RingBuffer(SERIES_S * HOPS_PER_S, self._peak_rows)
         """Each hop's, in the response kernels' rows, over both directions."""
         self._diverged_until, self._disturbed_until = 0, self.lag // HOP
 
@@ -84,33 +92,28 @@ class FrontEnd:
         return self._quality.has_failed
 
     @property
-    def is_mostly_filled_in(self) -> bool:
-        """Of the newest hop, which the classifier therefore does not see."""
-        return bool(self._missing.last(1)[0] > MOST_BRIDGED)
-
-    @property
     def vertical_is_live(self) -> bool:
-        vertical = self.sensor_m_s2.last(discriminant.WINDOW_S * RATE_HZ)[:, 0]
-        return self._quality.live[0] and bool(vertical.any())
+        peaks_m_s2 = self.sensor_m_s2.peaks(discriminant.WINDOW_S * RATE_HZ)
+        return self._quality.live[0] and peaks_m_s2.item(0) > 0
 
     def observe(self, samples_m_s2: Floats, quality: Quality = SOUND) -> int | None:
         """Take one hop. If a signal has just begun, gives the sample of its onset."""
         self.hops += 1
-        sensor, self.gap = self.baseline.remove(samples_m_s2)
+        sensor, ground = self.sensor_m_s2.add(HOP), self.ground_m_s2.add(HOP)
+        self.gap = self.baseline.remove(samples_m_s2, sensor)
         if self.baseline.stepped:
             self.reset_filters()
-        self.sensor_m_s2.add(HOP)[:] = sensor
-        ground = self.ground_m_s2.add(HOP)
         for axis, estimator in enumerate(self.input_estimators):
-            ground[:, axis] = estimator.separate(sensor[:, axis])
+            estimator.separate(sensor, axis, ground)
             if estimator.diverged:
                 self._diverged_until = self.hops + DIVERGED_HOLD_S * HOPS_PER_S
-        self._track(ground[:, 1:], sensor)
+        self._track(ground, sensor)
         powers = self.powers.add(1)[0]
         self._bands.measure(ground, powers)
         self._quality = quality
         self.no_data_hops = (self.no_data_hops + 1) * (self.gap or quality.has_lost_sway)
-        self._missing.add(1)[0] = 1.0 if self.no_data_hops else quality.bridged
+        self._missing.add(1)[0] = missing = 1.0 if self.no_data_hops else quality.bridged
+        self.is_mostly_filled_in = missing > MOST_BRIDGED
         if not self.is_mostly_filled_in:
             self._measured_m_s2.add(HOP)[:], self._measured_powers.add(1)[0] = sensor, powers
         # The edges of a gap, or of a corrected offset, are steps that would be picked.
@@ -137,19 +140,20 @@ class FrontEnd:
 
     def present_states(self, sway_share: float = 1.0) -> list[Singles]:
         """Each frame's latest state; of two like directions, the one that has moved more."""
-        stronger = np.abs(self.roof_m.last(round(self.period_s * RATE_HZ))).max(axis=0).argmax()
-        return [tracker.state(stronger % self._lanes, sway_share) for tracker in self._trackers]
+        north_m, east_m = self.roof_m.peaks(round(self.period_s * RATE_HZ)).tolist()
+        lane = (east_m > north_m) % self._lanes
+        return [tracker.state(lane, sway_share) for tracker in self._trackers]
 
-    def provisional_peaks(self) -> Floats:
-        """Like a row of `peaks`, for the `lag` samples that have not settled. Call it each hop."""
-        if not self.lag or self.diverged or self.hops <= self._disturbed_until:
-            return np.zeros(self.peaks.last(1).shape[1])
-        ground = np.array([each.provisional for each in self.input_estimators[1:]]).T
-        peaks = [
-            tracker.look_ahead(ground[:, index : index + self._lanes])
-            for index, tracker in enumerate(self._trackers)
-        ]
-        return np.maximum(peaks[0], peaks[-1])
+    def provisional_levels(self) -> Levels:
+        """Of the `lag` samples that have not settled. Call it each hop."""
+        peaks, (_, north, east) = np.zeros(self._peak_rows), self.input_estimators
+        if self.lag and not self.diverged and self.hops > self._disturbed_until:
+            for tracker in self._trackers:
+                tracker.look_ahead((north.provisional, east.provisional), peaks)
+        return levels_of(peaks)
+
+    def recent_levels(self, hops: int) -> Levels:
+        return largest_levels(self.peaks.last(hops))
 
     def recent_peaks(self, hops: int) -> Floats:
         """A row for each of QUANTITIES and a column for each of the last hops."""
@@ -173,7 +177,7 @@ class FrontEnd:
     def missing_share(self, onset: int) -> float:
         """Of the samples since shortly before an onset."""
         hops = self.hops - onset // HOP + LEAD_IN_HOPS
-        return float(self._missing.last(hops).sum()) / hops
+        return total(self._missing.last(hops)) / hops
 
     def band_features(
         self, onset: int, background: Floats, without_vertical: bool = False
@@ -193,7 +197,7 @@ class FrontEnd:
         powers = self._measured_powers.last(discriminant.WINDOW_S * HOPS_PER_S)
         sensor = self._measured_m_s2.last(discriminant.WINDOW_S * RATE_HZ)
         young = self._missing.last(min(max(age_hops, 0), len(powers)))
-        age_hops -= int(np.count_nonzero(young > MOST_BRIDGED))
+        age_hops -= sum(share > MOST_BRIDGED for share in young.tolist())
         return discriminant.discriminant_features(
             powers,
             background,
@@ -203,14 +207,11 @@ class FrontEnd:
             self.vertical_is_live and not without_vertical,
         )
 
-    def _track(self, horizontals: Floats, sensor: Floats) -> None:
+    def _track(self, ground: Floats, sensor: Floats) -> None:
         roof, peaks = self.roof_m.add(HOP), self.peaks.add(1)[0]
-        peaks[:] = 0
-        for index, tracker in enumerate(self._trackers):
-            directions = slice(index, index + self._lanes)
-            roof[:, directions], direction_peaks = tracker.follow(horizontals[:, directions])
-            for lane in range(self._lanes):
-                np.maximum(peaks, direction_peaks[:, lane], out=peaks)
+        peaks.fill(0)
+        for tracker in self._trackers:
+            tracker.follow(ground, roof, peaks)
         if self.diverged:
             self._estimate_without_filter(sensor, roof, peaks)
 

@@ -5,7 +5,6 @@ supervisor gathers the facts and carries out the effects. Alarms have their own 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
@@ -51,8 +50,7 @@ class Effect(Enum):
     ABANDON = "`summary`; alarms are left to expire"
 
 
-@dataclass(frozen=True)
-class Facts:
+class Facts(NamedTuple):
     stream_ended: bool = False
     stopped: bool = False
     """The live agent is shutting down, which says nothing about the building."""

@@ -4,7 +4,10 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from swaycast.agent.engine.advice import Advice
 from swaycast.agent.engine.alarms import Announcement
@@ -21,34 +24,40 @@ from swaycast.models.forecast.lognormal import Z95
 from swaycast.models.forecast.scenario import Scenarios
 from swaycast.models.forecast.simulator import ResponseForecast
 from swaycast.models.hazard.intensity import instrumental_intensity
-from swaycast.models.structure.demands import QUANTITIES, ROWS, largest
+from swaycast.models.structure.demands import QUANTITIES, ROWS, levels_of
 
 ROUGH_LN_SD = 0.15
 """Peaks measured less surely than this cannot clear a building that came near a limit."""
+_DRAWN = ("magnitude", "distance_km", "arias_m_s", "time_to_strong_shaking_s")
+_P_WAVE = tuple(messages.PWave.model_fields)
 
 
 def _short(value: float) -> float:
     return float(f"{value:.5g}")
 
 
-def _quantile(ranked: list[float], share: float) -> float:
-    """Each value stands in the middle of its own share. There are at least ten."""
-    place = max(share * len(ranked) - 0.5, 0)
-    below = min(int(place), len(ranked) - 2)
-    return ranked[below] + (place - below) * (ranked[below + 1] - ranked[below])
+@cache
+def _summing_up(count: int) -> Floats:
+    """Takes ranked draws to an estimate. Each draw stands in the middle of its own share."""
+    places = np.array([[0.5], [0.05], [0.95]]) * count - 0.5
+    median, p05, p95 = np.maximum(1 - np.abs(np.arange(count) - places), 0)
+    return np.column_stack([median, np.full(count, 1 / count), p05, p95])
 
 
-def _estimate(draws: Floats) -> messages.Estimate:
-    ranked = sorted(draws.tolist())
-    median, p05, p95 = (_short(_quantile(ranked, share)) for share in (0.5, 0.05, 0.95))
-    return messages.Estimate(
-        median=median, mean=_short(sum(ranked) / len(ranked)), p05=p05, p95=p95
-    )
+def _estimate(median: float, mean: float, p05: float, p95: float) -> dict[str, float]:
+    """Parts are dicts, since pydantic checks a whole message faster than one part at a time."""
+    return {"median": _short(median), "mean": _short(mean), "p05": _short(p05), "p95": _short(p95)}
 
 
-def _measured(peaks: Floats) -> messages.MeasuredPeaks:
-    values = map(_short, largest(peaks).tolist())
-    return messages.MeasuredPeaks(**dict(zip(QUANTITIES, values, strict=True)))
+def _estimates(scenarios: Scenarios) -> dict[str, dict[str, float]]:
+    draws = np.array([getattr(scenarios, name) for name in _DRAWN])
+    draws.sort()
+    rows = draws.dot(_summing_up(draws.shape[1])).tolist()
+    return {name: _estimate(*row) for name, row in zip(_DRAWN, rows, strict=True)}
+
+
+def _measured(peaks: Floats) -> dict[str, float]:
+    return dict(zip(QUANTITIES, map(_short, levels_of(peaks)), strict=True))
 
 
 class MessageBuilder:
@@ -80,43 +89,27 @@ class MessageBuilder:
     def forecast(
         self, event: Event, method: str, scenarios: Scenarios, response: ResponseForecast
     ) -> messages.Forecast:
-        peaks = {
-            name: messages.Estimate(
-                median=_short(peak.median),
-                mean=_short(peak.mean),
-                p05=_short(peak.p05),
-                p95=_short(peak.p95),
-            )
-            for name, peak in response.whole.items()
-        }
-        p_wave = None
-        if features := event.p_wave:
-            fields = messages.PWave.model_fields
-            p_wave = messages.PWave(**{name: _short(getattr(features, name)) for name in fields})
-        forecast = messages.Forecast(
-            **self._header(),
-            onset_s=event.onset_s,
-            window_s=scenarios.window_s or round(max(self.t_s - event.onset_s, 0), 2),
-            method=method,
-            magnitude=_estimate(scenarios.magnitude),
-            distance_km=_estimate(scenarios.distance_km),
-            arias_m_s=_estimate(scenarios.arias_m_s),
-            peak=messages.ForecastPeaks(**peaks),
-            exceedance={
-                alarm.name: round(response.whole[alarm.quantity].exceedance(alarm.threshold), 4)
-                for alarm in self._site.alarm
+        whole, alarms, features = response.whole, self._site.alarm, event.p_wave
+        fields = {
+            "onset_s": event.onset_s,
+            "window_s": scenarios.window_s or round(max(self.t_s - event.onset_s, 0), 2),
+            "method": method,
+            "peak": {name: _estimate(p.median, p.mean, p.p05, p.p95) for name, p in whole.items()},
+            "exceedance": {
+                alarm.name: round(whole[alarm.quantity].exceedance(alarm.threshold), 4)
+                for alarm in alarms
             },
-            time_to_strong_shaking_s=_estimate(scenarios.time_to_strong_shaking_s),
-            measured=_measured(event.ground_peaks),
-            p_wave=p_wave,
-            poor_signal=bool(features and features.poor_signal),
-            lower_bound=event.incomplete,
-            exceedance_soon={
+            "measured": _measured(event.ground_peaks),
+            "p_wave": features and {name: _short(getattr(features, name)) for name in _P_WAVE},
+            "poor_signal": bool(features and features.poor_signal),
+            "lower_bound": event.incomplete,
+            "exceedance_soon": {
                 alarm.name: round(response.within[alarm.deadline].exceedance(alarm.threshold), 4)
-                for alarm in self._site.alarm
+                for alarm in alarms
             },
-            magnitude_shift=round(scenarios.magnitude_shift, 3),
-        )
+            "magnitude_shift": round(scenarios.magnitude_shift, 3),
+        }
+        forecast = messages.Forecast.model_validate(self._header() | fields | _estimates(scenarios))
         self._countdown.note(forecast)
         return forecast
 
@@ -142,7 +135,8 @@ class MessageBuilder:
     def summary(self, machine: EventMachine, alarms: Sequence[str]) -> messages.Summary:
         event = machine.event
         front_end = event.front_end
-        measured = _measured(front_end.final_peaks(event.peaks, event.onset))
+        peaks = front_end.final_peaks(event.peaks, event.onset)
+        measured = messages.MeasuredPeaks(**_measured(peaks))
         ln_sd = front_end.measured_ln_sd
         intensity = round(instrumental_intensity(measured.pga_m_s2), 1)
         return messages.Summary(

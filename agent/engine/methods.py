@@ -5,6 +5,7 @@ from typing import Protocol
 
 from swaycast.agent.engine.event import Event
 from swaycast.agent.engine.frontend import SERIES_S
+from swaycast.kernels.windows import sum_of_squares
 from swaycast.models.forecast.calibrated import CalibratedMethod, Measured
 from swaycast.models.forecast.paper import PaperMethod
 from swaycast.models.forecast.scenario import Scenarios
@@ -84,5 +85,5 @@ def _measured(event: Event) -> Measured:
     frame = max(front_end.frames, key=lambda frame: frame.period_s)
     per_m = frame.pseudo_acceleration_per_m
     ground = front_end.ground_m_s2.last(min(event.age_hops * HOP, SERIES_S * RATE_HZ))
-    energy = max(float(ground[:, axis] @ ground[:, axis]) for axis in (1, 2)) * STEP_S
+    energy = max(sum_of_squares(ground, 1), sum_of_squares(ground, 2)) * STEP_S
     return Measured(event.ground_peaks[0] * per_m, energy / ENERGY_PER_ARIAS)

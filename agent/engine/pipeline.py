@@ -64,7 +64,7 @@ class ForecastPipeline:
         )
 
     def advise(self, response: ResponseForecast, scenarios: Scenarios) -> Advice | None:
-        if self._adviser is None:
+        if self._adviser is None or response.demands is None:
             return None
         time_left_s = float(
             np.sort(scenarios.time_to_strong_shaking_s)[len(scenarios.magnitude) // 2]

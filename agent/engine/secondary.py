@@ -5,7 +5,7 @@ from swaycast.agent.engine.event_machine import Classifier, EventMachine
 from swaycast.agent.engine.lifecycle import Effect, State, Verdict, step
 from swaycast.agent.engine.pipeline import ForecastPipeline
 from swaycast.models.pwave.bands import VERTICAL
-from swaycast.models.structure.demands import QUANTITIES, largest
+from swaycast.models.structure.demands import QUANTITIES, levels_of
 
 SUPERSEDE_PROBABILITY = 0.3
 """The chance of a new peak at which the secondary event takes the first one's place."""
@@ -54,7 +54,7 @@ class SecondaryEvent:
         whole = self._pipeline.response(self._pipeline.method.scenarios(second), second).whole
         self.is_stronger = any(
             whole[name].exceedance(peak) > SUPERSEDE_PROBABILITY
-            for name, peak in zip(QUANTITIES, largest(first.ground_peaks), strict=True)
+            for name, peak in zip(QUANTITIES, levels_of(first.ground_peaks), strict=True)
         )
         if self._pipeline.method.is_final and not self.is_stronger:
             self.forget()

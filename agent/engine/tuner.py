@@ -101,6 +101,6 @@ class Tuner:
             behind = self._history.last((self._hops - front_end.hops) * HOP)
             hops = behind.reshape(-1, HOP, behind.shape[1])[:HOPS_A_STEP]
             onsets = [front_end.observe(hop.copy()) for hop in hops]
-            is_calm = onsets[-1] is None and not exceedances.swaying().any()
+            is_calm = onsets[-1] is None and not exceedances.swaying()
             if front_end.hops == self._hops and is_calm:
                 yield Tuning(site, front_end, pipeline)

@@ -51,15 +51,14 @@ class Recording:
         sensor, self._unsound = np.empty_like(hops), np.zeros(len(hops), bool)
         self._unsound[: self.lag // HOP] = True
         for index, hop in enumerate(hops):
-            sensor[index], gap = baseline.remove(hop)
-            if gap or baseline.stepped:
+            if baseline.remove(hop, sensor[index]) or baseline.stepped:
                 self._unsound[index : index + 1 + GAP_RINGING_HOPS + self.lag // HOP] = True
         self.sensor_m_s2 = sensor.reshape(-1, 3)
         self.has_vertical = bool(np.nan_to_num(samples_m_s2[:, 0]).any())
         self._ground_m_s2 = np.empty_like(self.sensor_m_s2)
         for axis, estimator in enumerate(estimators):
             estimator.reset()
-            self._ground_m_s2[:, axis] = estimator.separate(self.sensor_m_s2[:, axis])
+            estimator.separate(self.sensor_m_s2, axis, self._ground_m_s2)
         self.powers = np.empty((len(hops), 2, BANDS))
         for ground, powers in zip(self._ground_m_s2.reshape(-1, HOP, 3), self.powers, strict=True):
             bands.measure(ground, powers)

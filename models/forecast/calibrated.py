@@ -1,12 +1,12 @@
 """The calibrated method: learnt estimates, turned into motions."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from swaycast.kernels.arrays import Floats
+from swaycast.kernels.windows import total
 from swaycast.models.forecast import model as source
 from swaycast.models.forecast.model import CalibratedModel
 from swaycast.models.forecast.prior import SitePrior
@@ -49,8 +49,8 @@ class CalibratedMethod:
         mean, spread = self.model.estimate(band_features.features())
         own = spread[source.SPECTRUM] ** 2
         spread[source.SPECTRUM] = np.sqrt(np.maximum(own - SIMULATION_SCATTER**2, own / 4))
-        scenarios = self._simulate(mean[:, None] + spread[:, None] * self._errors, measured)
-        return replace(scenarios, sway_share=self.model.sway_share)
+        draws = mean[:, None] + spread[:, None] * self._errors
+        return self._simulate(draws, measured, self.model.sway_share)
 
     def regional(
         self, magnitude: float, magnitude_sd: float, distance_km: float, s_arrival_in_s: float
@@ -65,13 +65,14 @@ class CalibratedMethod:
         early_s = max(s_arrival_in_s, 0) + source.TIME_OFFSET_S
         draws[source.EARLY] = np.log10(early_s)
         draws[source.MIDDLE] = np.log10(early_s + 0.35 * 10 ** draws[source.DURATION])
-        return self._simulate(draws, Measured())
+        return self._simulate(draws, Measured(), sway_share=1.0)
 
-    def _simulate(self, draws: Floats, measured: Measured) -> Scenarios:
-        catalog_magnitude = _magnitudes(draws).mean()
+    def _simulate(self, draws: Floats, measured: Measured, sway_share: float) -> Scenarios:
+        magnitudes = catalog_magnitudes = _magnitudes(draws)
         if self._prior:
             draws = self._prior.apply(draws, measured.pseudo_acceleration_m_s2, SIMULATION_SCATTER)
-        values, magnitudes = np.exp(math.log(10) * draws), _magnitudes(draws)
+            magnitudes = _magnitudes(draws)
+        values = np.exp(math.log(10) * draws)
         early_s, middle_s, duration_s = values[source.EARLY :] - source.TIME_OFFSET_S
         motions = self._noise.simulate(
             np.minimum(values[source.SPECTRUM], STRONGEST_M_S2),
@@ -85,9 +86,11 @@ class CalibratedMethod:
             arias_m_s=measured.arias_m_s + motions.arias_m_s,
             time_to_strong_shaking_s=np.maximum(early_s, 0),
             ground_m_s2=motions,
-            magnitude_shift=float(magnitudes.mean() - catalog_magnitude),
+            magnitude_shift=(total(magnitudes) - total(catalog_magnitudes)) / len(magnitudes),
+            sway_share=sway_share,
         )
 
 
 def _magnitudes(draws: Floats) -> Floats:
-    return (draws[source.MAGNITUDE] / source.MAGNITUDE_SCALE).clip(*MAGNITUDE_RANGE)
+    least, most = MAGNITUDE_RANGE
+    return np.minimum(np.maximum(draws[source.MAGNITUDE] / source.MAGNITUDE_SCALE, least), most)

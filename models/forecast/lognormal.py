@@ -1,12 +1,14 @@
 """The distribution of a peak (Saini and Tien 2018, Section 4.3)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from swaycast.kernels.arrays import Floats
+from swaycast.kernels.arrays import Singles
+from swaycast.kernels.moments import log_moments
 
 Z95 = 1.6448536269514722
 MEASURING_ERROR = 0.03
@@ -26,13 +28,11 @@ class PeakDistribution:
     measured: float = 0.0
 
     @classmethod
-    def fit(cls, peaks: Floats, measured: Floats) -> list[Self]:
-        """One for each row of simulated peaks."""
-        logs = np.log(np.maximum(peaks, 1e-15))
-        mus = logs.sum(axis=1) / logs.shape[1]
-        logs -= mus[:, None]
-        sigmas = np.maximum(np.sqrt(np.vecdot(logs, logs) / logs.shape[1]), 1e-6)
-        return list(map(cls, mus.tolist(), sigmas.tolist(), measured.tolist()))
+    def fit(cls, peaks: Singles, count: int, measured: Sequence[float]) -> list[Self]:
+        """One for each row of simulated peaks, of which the first `count` columns are used."""
+        moments = np.empty((2, len(peaks)))
+        log_moments(peaks, count, moments)
+        return list(map(cls, *moments.tolist(), measured))
 
     def exceedance(self, threshold: float) -> float:
         return 1.0 if self.measured >= threshold else self.still_to_come(threshold)

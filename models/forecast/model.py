@@ -75,14 +75,14 @@ class CalibratedModel:
 
     def estimate(self, features: Floats) -> tuple[Floats, Floats]:
         """Each target's mean and standard deviation, for one row of features or many."""
-        inputs = features[..., self._columns[0]]
+        inputs = features.take(self._columns[0], axis=-1)
         mean = self.mean(inputs)
-        mean[..., AMPLITUDES] += features[..., [band_features.LEVEL]]
+        mean[..., AMPLITUDES] += features[..., band_features.LEVEL, None]
         return mean, np.exp(self.ln_std(inputs))
 
     def logit(self, discriminant_features: Floats) -> float:
         """The log odds that a signal is an earthquake's."""
-        return float(self.earthquake_logit(discriminant_features[self._columns[1]])[0])
+        return float(self.earthquake_logit(discriminant_features.take(self._columns[1]))[0])
 
 
 def regional_terms(magnitude: Floats, distance_km: Floats) -> Floats:

@@ -7,11 +7,12 @@ import numpy as np
 
 from swaycast.kernels.arrays import Floats, Integers, Singles
 from swaycast.kernels.lanes import table
-from swaycast.kernels.peaks import BLOCK, HISTORY_ROWS
+from swaycast.kernels.modes import BLOCK
+from swaycast.kernels.peaks import HISTORY_ROWS
 from swaycast.models.forecast.lognormal import PeakDistribution
 from swaycast.models.motion.motions import Motions
 from swaycast.models.structure.building import Frame, Variation
-from swaycast.models.structure.demands import QUANTITIES, ROWS, Demands, largest
+from swaycast.models.structure.demands import QUANTITIES, ROWS, Demands, levels_of
 from swaycast.models.structure.doubt import with_period_doubt
 from swaycast.models.structure.peaks import BilinearPeaks, ModalPeaks
 from swaycast.models.structure.response import draw_scales
@@ -27,10 +28,10 @@ class ResponseForecast:
     """Of each quantity's peak in the whole earthquake."""
     within: dict[Deadline, PeakDistribution]
     """The same for the next few seconds."""
-    demands: Demands
-    """Each motion's peaks, never less than those already measured."""
-    to_come: Floats
-    """Each motion's peaks from now on: a row for each of `whole`, then for each of `within`."""
+    demands: Demands | None
+    """Each motion's peaks, never less than those already measured, if every floor was read."""
+    to_come: Singles
+    """Each lane's peaks from now on: a row for each of `whole`, then for each of `within`."""
 
 
 class ResponseSimulator:
@@ -49,7 +50,7 @@ class ResponseSimulator:
         """Horizons count to the nearest 0.16 s.
 
         Without `every_floor`, floors that seldom have the largest peak are read only at 25 Hz. That
-        is faster and serves the distributions, but leaves their own rows of `demands` a little low.
+        is faster and serves the distributions, but gives no `demands`.
         """
         scales = draw_scales(variation, count, random)
         doubted = [with_period_doubt(scales, frame.period_ln_sd) for frame in frames]
@@ -59,7 +60,7 @@ class ResponseSimulator:
             else ModalPeaks(frame, its_scales, floors, every_floor)
             for frame, its_scales in zip(frames, doubted, strict=True)
         ]
-        self._floors, self._count = floors, count
+        self._floors, self._count, self._every_floor = floors, count, every_floor
         self._deadlines = list(dict.fromkeys(deadlines))
         horizons_s = sorted({horizon_s for horizon_s, _ in self._deadlines})
         self._marks = BLOCK * np.rint(np.array(horizons_s) * RATE_HZ / BLOCK).astype(np.int64)
@@ -67,7 +68,7 @@ class ResponseSimulator:
         wanted = [(len(horizons_s), name) for name in QUANTITIES]
         wanted += [(horizons_s.index(horizon_s), name) for horizon_s, name in self._deadlines]
         self._rows = np.array([HISTORY_ROWS * mark + ROWS[name].start for mark, name in wanted])
-        self._quantities = np.array([QUANTITIES.index(name) for _, name in wanted])
+        self._quantities = [QUANTITIES.index(name) for _, name in wanted]
 
     def response(
         self, motions: Motions, states: Sequence[Singles], measured: Floats
@@ -75,16 +76,17 @@ class ResponseSimulator:
         """`states` has each frame's present state, and `measured` the kernels' rows of peaks."""
         if len(motions.arias_m_s) != self._count:
             raise ValueError(f"expected {self._count} motions")
-        self._history[:] = 0
+        self._history.fill(0)
         peaks = [
             direction.shake(motions, state, self._marks, self._history)
             for direction, state in zip(self._directions, states, strict=True)
         ]
-        lanes = motions.lanes
-        both = np.maximum(peaks[0], peaks[-1]).take(lanes, axis=1)
-        demands = Demands.of(self._floors, np.maximum(both, measured[:, None]))
-        to_come = self._history.take(self._rows, axis=0).take(lanes, axis=1).astype(np.float64)
-        fits = PeakDistribution.fit(to_come, largest(measured)[self._quantities])
+        demands = None
+        if self._every_floor:
+            both = np.maximum(peaks[0], peaks[-1]).take(motions.lanes, axis=1)
+            demands = Demands.of(self._floors, np.maximum(both, measured[:, None]))
+        to_come, levels = self._history.take(self._rows, axis=0), levels_of(measured)
+        fits = PeakDistribution.fit(to_come, self._count, [levels[at] for at in self._quantities])
         whole = dict(zip(QUANTITIES, fits, strict=False))
         within = dict(zip(self._deadlines, fits[len(whole) :], strict=True))
         return ResponseForecast(whole, within, demands, to_come)

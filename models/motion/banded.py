@@ -3,15 +3,16 @@
 Noise is filtered into bands before the earthquake. A motion is then a weighted sum of them.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
-from swaycast.kernels import mixing
+from swaycast.kernels import mixing, shaping
 from swaycast.kernels.arrays import Floats, Shorts, Singles
-from swaycast.kernels.lanes import WIDTH, padded, table
+from swaycast.kernels.lanes import WIDTH, table
 from swaycast.kernels.matching import match_spectra
-from swaycast.models.motion.envelope import fading_time_s, log_envelopes
+from swaycast.models.motion.envelope import log_envelopes
 from swaycast.models.motion.filtered_noise import ENERGY_PER_ARIAS
 from swaycast.models.motion.motions import Motions
 from swaycast.models.structure.building import uniform_frame
@@ -31,8 +32,6 @@ RING_DOWN_S = 3.0
 MOST_SHARPENING = 5.0
 """To meet its Arias intensity, an envelope is raised to a power within this factor of 1. That keeps
 the time of its top, and changes its duration by at most the same factor."""
-ARIAS_EXPONENT = 0.65
-"""With one spectrum, Ia grows as ∫q² dt to about this power, as measured on these motions."""
 
 _STEPS = round(LONGEST_S / STEP_S)
 _FULL_SCALE = 8
@@ -50,8 +49,7 @@ _COARSE_TIMES = _time_rows(np.arange(0.08, LONGEST_S, 0.16, dtype=np.float64))
 
 class BandedNoise:
     def __init__(self, count: int, seed: int) -> None:
-        self._noise, self._log_strong_s, self._responses = _prepare(count, seed)
-        self._motion_of = np.minimum(np.arange(padded(count)), count - 1)
+        self._noise, self._log_means, self._responses = _prepare(count, seed)
         self._out = table(_STEPS, count)
 
     def simulate(
@@ -68,60 +66,58 @@ class BandedNoise:
         hastened. With `arias_m_s`, each is then made longer or shorter to come as near to that
         intensity as MOST_SHARPENING and LONGEST_S allow; the result says what it really has.
         """
-        lanes = self._motion_of
         haste = np.maximum((middle_s + TAIL * duration_s) / LONGEST_S, 1)
-        envelopes = log_envelopes((duration_s / haste)[lanes], (middle_s / haste)[lanes], LONGEST_S)
-        pga_m_s2 = np.maximum(spectra_m_s2[-1, lanes], 1e-12)
-        shapes = (spectra_m_s2.take(lanes, axis=1) / pga_m_s2).clip(1e-7, 1e3)
-        targets = np.square(shapes, dtype=np.float32)
-        strong_s, powers = self._match(envelopes, targets)
+        envelopes = log_envelopes(duration_s / haste, middle_s / haste, LONGEST_S)
+        pga_m_s2 = np.empty(len(haste))
+        targets = np.empty((BANDS + 1, envelopes.shape[1]), np.float32)
+        shaping.squared_shapes(spectra_m_s2, pga_m_s2, targets)
+        means, powers = self._match(envelopes, targets)
         if arias_m_s is not None:
-            energy = powers.sum(axis=0) * strong_s * pga_m_s2**2
-            shortfall = np.maximum(arias_m_s[lanes], 0) * ENERGY_PER_ARIAS / energy
-            wanted_s = strong_s * shortfall ** (1 / ARIAS_EXPONENT)
-            wanted = wanted_s.clip(np.exp(self._log_strong_s[0]), LONGEST_S) / LONGEST_S
-            mixing.sharpen(envelopes, _COARSE_TIMES, wanted.astype(np.float32), MOST_SHARPENING)
+            energies = arias_m_s * (ENERGY_PER_ARIAS / LONGEST_S)
+            shaping.stretch(powers, pga_m_s2, energies, math.exp(self._log_means[0]), means)
+            mixing.sharpen(envelopes, _COARSE_TIMES, means, MOST_SHARPENING)
             _, powers = self._match(envelopes, targets)
-        return _mix(self._noise, np.sqrt(powers) * pga_m_s2, envelopes, self._out)
+        return _mix(self._noise, powers, pga_m_s2, envelopes, self._out)
 
     def _match(self, envelopes: Singles, targets: Singles) -> tuple[Singles, Singles]:
-        """Each envelope's ∫q² dt, and the bands' powers that give the squared peaks `targets`."""
-        strong_s, rows = _strong_s(envelopes), np.arange(len(self._responses))
-        places = np.interp(np.log(strong_s), self._log_strong_s, rows).astype(np.float32)
-        powers = np.empty((BANDS, targets.shape[1]), np.float32)
+        """Each envelope's mean square, and the bands' powers that give the squared `targets`."""
+        means = _mean_squares(envelopes)
+        places, powers = np.empty_like(means), np.empty((BANDS, targets.shape[1]), np.float32)
+        shaping.locate(means, self._log_means, places)
         match_spectra(self._responses, places, targets, powers)
-        return strong_s, powers
+        return means, powers
 
 
-def _strong_s(envelopes: Singles) -> Singles:
-    """A row of ∫q² dt, on which a motion's peaks mostly depend."""
+def _mean_squares(envelopes: Singles) -> Singles:
+    """A row of the mean of q² over LONGEST_S, on which a motion's peaks mostly depend."""
     means = np.empty((1, envelopes.shape[1]), np.float32)
     mixing.mean_squares(envelopes, _COARSE_TIMES, means)
-    return means * np.float32(LONGEST_S)
+    return means
 
 
-def _mix(noise: Shorts, gains: Floats, envelopes: Singles, out: Singles) -> Motions:
-    count = len(noise)
-    lengths_s = np.minimum(fading_time_s(envelopes, FADED)[:count] + RING_DOWN_S, LONGEST_S)
-    longest_first = (-lengths_s).argsort(kind="stable")
-    order = longest_first.take(np.arange(padded(count)), mode="clip")
-    steps = np.rint(lengths_s[order[::WIDTH]] / (WIDTH * STEP_S)).astype(np.int64) * WIDTH
-    per_count = (gains.T * (_FULL_SCALE / 2**15)).astype(np.float32, order="C")
-    squares = np.empty(count)
-    mixing.mix_bands(noise, per_count, envelopes, _TIMES, order, steps, out, squares)
+def _mix(
+    noise: Shorts, powers: Singles, scales: Floats, envelopes: Singles, out: Singles
+) -> Motions:
+    count, lanes = len(noise), out.shape[1]
+    order, steps = np.empty(lanes, np.int64), np.empty(lanes // WIDTH, np.int64)
+    shaping.pack_by_length(envelopes, count, FADED, RING_DOWN_S, LONGEST_S, STEP_S, order, steps)
+    gains, squares = np.empty((count, BANDS), np.float32), np.empty(count)
+    shaping.band_gains(powers, scales, _FULL_SCALE / 2**15, gains)
+    mixing.mix_bands(noise, gains, envelopes, _TIMES, order, steps, out, squares)
     return Motions(out[: steps[0]], order, steps, squares * (STEP_S / ENERGY_PER_ARIAS))
 
 
 @lru_cache(maxsize=1)
 def _prepare(count: int, seed: int) -> tuple[Shorts, Floats, Singles]:
     noise = _draw_bands(count, np.random.default_rng([seed, 1]))
-    gammas = log_envelopes(_CALIBRATION_DURATIONS_S, 0.8 * _CALIBRATION_DURATIONS_S, LONGEST_S)
+    durations_s = _CALIBRATION_DURATIONS_S
+    gammas = log_envelopes(durations_s, 0.8 * durations_s, LONGEST_S)[:, : len(durations_s)]
     # A flat one would start with a jolt, which rings the slow oscillators as long motions do not.
     longest = gammas[:, -1] / MOST_SHARPENING
     tables = [table(3, count, envelope[:, None]) for envelope in (*gammas.T, longest)]
-    strong_s = np.array([_strong_s(envelopes)[0, 0] for envelopes in tables], np.float64)
+    means = np.array([_mean_squares(envelopes)[0, 0] for envelopes in tables], np.float64)
     responses = [_measure_responses(noise, envelopes) for envelopes in tables]
-    return noise, np.log(strong_s), np.array(responses, np.float32)
+    return noise, np.log(means), np.array(responses, np.float32)
 
 
 def _draw_bands(count: int, random: np.random.Generator) -> Shorts:
@@ -151,8 +147,8 @@ def _measure_responses(noise: Shorts, envelopes: Singles) -> Floats:
     room = table(_STEPS, count)
 
     def squared_peaks(powers: Floats) -> Floats:
-        gains = np.outer(np.sqrt(powers), np.ones(padded(count)))
-        ground = _mix(noise, gains, envelopes, room).lanes_m_s2
+        alike = table(BANDS, count, powers[:, None])
+        ground = _mix(noise, alike, np.ones(count), envelopes, room).lanes_m_s2
         for oscillator in oscillators:
             oscillator.restart()
             oscillator.advance(ground)

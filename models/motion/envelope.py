@@ -7,6 +7,7 @@ import numpy as np
 from swaycast.kernels.arrays import Floats, Singles
 from swaycast.kernels.lanes import padded
 from swaycast.kernels.motions import KNOT
+from swaycast.kernels.shaping import fill_envelopes
 from swaycast.models.units import STEP_S
 
 KNOT_S = KNOT * STEP_S
@@ -25,7 +26,8 @@ def _gamma_quantiles(shape: float) -> Floats:
 # q² is a gamma density, whose shape alone sets the duration over the time to 45 %.
 _SHAPES = np.geomspace(400, 1, 400)
 _EARLY, _MIDDLE, _LATE = np.transpose([_gamma_quantiles(shape) for shape in _SHAPES])
-_RATIOS = (_LATE - _EARLY) / _MIDDLE
+_WIDTHS = _LATE - _EARLY
+_RATIOS = _WIDTHS / _MIDDLE
 
 
 def gamma_parameters(duration_s: Floats, middle_s: Floats) -> tuple[Floats, Floats]:
@@ -34,40 +36,31 @@ def gamma_parameters(duration_s: Floats, middle_s: Floats) -> tuple[Floats, Floa
     These solve the gamma quantiles; Eq 25-1 gives only 0.57 of the duration. Where no gamma
     function has both times, the duration is kept.
     """
-    shape = np.interp(duration_s / middle_s, _RATIOS, _SHAPES)
-    width = np.interp(duration_s / middle_s, _RATIOS, _LATE - _EARLY)
+    ratios = duration_s / middle_s
+    shape, width = np.interp(ratios, _RATIOS, _SHAPES), np.interp(ratios, _RATIOS, _WIDTHS)
     return (shape + 1) / 2, width / duration_s / 2
 
 
 def early_time_s(duration_s: Floats, middle_s: Floats) -> Floats:
     """When such an envelope has given 5 % of its energy."""
-    return duration_s * np.interp(duration_s / middle_s, _RATIOS, _EARLY / (_LATE - _EARLY))
+    return duration_s * np.interp(duration_s / middle_s, _RATIOS, _EARLY / _WIDTHS)
 
 
 def log_envelopes(duration_s: Floats, middle_s: Floats, longest_s: float) -> Singles:
-    """Rows of a, b and c, where ln q = a ln t - b t + c and q peaks at 1 within `longest_s`."""
-    alpha_2, b = gamma_parameters(duration_s, middle_s)
-    a = alpha_2 - 1
-    top_s = np.minimum(np.maximum(a / b, STEP_S), longest_s)
-    return np.array([a, b, b * top_s - a * np.log(top_s)], np.float32)
+    """Rows of a, b and c, where ln q = a ln t - b t + c and q peaks at 1 within `longest_s`.
 
-
-def fading_time_s(envelopes: Singles, share: float) -> Singles:
-    """When each of `log_envelopes` has fallen to a share of its top.
-
-    The closed form is exact for a = 0, and matches the first two terms of the series for large a.
+    The spare lanes of the last pack repeat the last envelope.
     """
-    a, b, _ = envelopes
-    fall = -math.log(share)
-    return (a + 2 * fall / 3 + np.sqrt(2 * fall * a + fall**2 / 9)) / np.maximum(b, 1e-9)
+    out = np.empty((3, padded(len(duration_s))), np.float32)
+    fill_envelopes(*gamma_parameters(duration_s, middle_s), STEP_S, longest_s, out)
+    return out
 
 
 def envelopes(duration_s: Floats, middle_s: Floats, energy: Floats, knots: int) -> Singles:
     """A column for each motion, padded to whole packs, with ∫q² dt = `energy` over the knots."""
     count = len(duration_s)
     times_s = np.arange(knots + 1) * KNOT_S + STEP_S
-    weights = np.zeros((3, padded(count)), np.float32)
-    weights[:, :count] = log_envelopes(duration_s, middle_s, times_s[-1])
+    weights = log_envelopes(duration_s, middle_s, times_s[-1])
     terms = np.array([np.log(times_s), -times_s, np.ones(knots + 1)], np.float32)
     levels: Singles = np.einsum("it,il->tl", terms, weights)
     np.exp(np.maximum(levels, FAINTEST_LOG, out=levels), out=levels)

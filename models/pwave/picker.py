@@ -3,6 +3,7 @@
 import numpy as np
 
 from swaycast.kernels.arrays import Floats
+from swaycast.kernels.windows import first_above
 from swaycast.models.pwave.bands import BANDS, LOWER_EDGES_HZ, VERTICAL
 from swaycast.models.signal.butterworth import filtered, high_pass
 from swaycast.models.signal.ring_buffer import RingBuffer
@@ -17,8 +18,6 @@ QUIETEST_M_S2 = 2e-5
 REARM_HOPS = 5
 ONSET_SEARCH_S = 1.5
 
-_AVERAGING = np.array([np.arange(HOPS_PER_S)[::-1] < hops for hops in WINDOW_HOPS])
-_AVERAGING = _AVERAGING / WINDOW_HOPS[:, None]
 # A narrow band in a short window has few degrees of freedom, so its noise swings further.
 _FREEDOM = 1 + 3 * np.outer(WINDOW_HOPS * HOP_S, np.tile(LOWER_EDGES_HZ, 2))
 _RATIOS = (3 + 45 / _FREEDOM) * np.tile(np.where(np.arange(BANDS) < FIRST_BAND, np.inf, 1), 2)
@@ -36,16 +35,16 @@ class Picker:
     def update(self, powers: Floats) -> int | None:
         """Take one hop. If a signal begins in it, gives its row of `powers`."""
         self._recent.add(1)[0] = powers.ravel()
-        averages = _AVERAGING @ self._recent.last(HOPS_PER_S)
-        above = averages > self._limits
+        recent = self._recent.last(HOPS_PER_S)
+        column = first_above(recent, WINDOW_HOPS, self._limits)
         self._hops += 1
         if self._hops % HOPS_PER_S == 0:
-            self._update_background(averages[-1])
-        if not above.any():
+            self._update_background(recent.sum(axis=0) / HOPS_PER_S)
+        if column < 0:
             self._calm_hops += 1
             return None
         armed, self._calm_hops = self._calm_hops >= REARM_HOPS, 0
-        return int(not above[:, :BANDS].any()) if armed else None
+        return column // BANDS if armed else None
 
     def _update_background(self, second: Floats) -> None:
         self._seconds.add(1)[0] = second

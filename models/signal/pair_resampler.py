@@ -9,8 +9,8 @@ from swaycast.models.signal.resampler import Resampler
 class PairResampler:
     """One sensor's gaps and spikes leave the other's samples alone."""
 
-    def __init__(self, rate_hz: float, *full_scales_m_s2: float | None) -> None:
-        self.resamplers = [Resampler(rate_hz, each) for each in full_scales_m_s2]
+    def __init__(self, rate_hz: float, *full_scales_m_s2: float | None, batch: int = 1) -> None:
+        self.resamplers = [Resampler(rate_hz, each, batch) for each in full_scales_m_s2]
         self._first, self._second = self.resamplers
         self._ahead = [np.empty((0, 7))] * 2
         """Outputs that wait while the other sensor's screen holds its samples."""

@@ -1,5 +1,7 @@
 """How far one hop's samples can be trusted."""
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -26,9 +28,9 @@ SOUND = Quality()
 
 def quality_of(flags: Integers) -> Quality:
     """From the screen's flags, a row for each sample."""
-    z, n, e = np.bitwise_or.reduce(flags).tolist()
-    if not (z | n | e) & (FAILED | ABSENT | BRIDGED | CLIPPED):
+    if not reduce(or_, flags.ravel().tolist()) & (FAILED | ABSENT | BRIDGED | CLIPPED):
         return SOUND
+    z, n, e = np.bitwise_or.reduce(flags).tolist()
     live = tuple(not channel & (FAILED | ABSENT) for channel in (z, n, e))
     return Quality(
         live=live,

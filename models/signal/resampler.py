@@ -22,10 +22,13 @@ def check_rate(rate_hz: float, file: str | None = None) -> None:
 class Resampler:
     """Output k is the signal at stream time k / 100 s. The first raw sample is at time 0."""
 
-    def __init__(self, rate_hz: float, full_scale_m_s2: float | None = None) -> None:
+    def __init__(
+        self, rate_hz: float, full_scale_m_s2: float | None = None, batch: int = 1
+    ) -> None:
+        """Outputs wait until there is a whole `batch` of them."""
         check_rate(rate_hz)
         self.screen = new_screen(NEAR_FULL_SCALE * (full_scale_m_s2 or np.inf))
-        self.rate_hz = float(rate_hz)
+        self.rate_hz, self._batch = float(rate_hz), batch
         self._origin = 0.0
         """The raw position of stream time 0, had the present rate always held."""
 
@@ -43,10 +46,11 @@ class Resampler:
 
     def resample(self, samples: Floats) -> tuple[Floats, Floats, Integers]:
         """The new outputs, the stream time at which each was ready, and the screen's flags."""
-        room = int((len(samples) + resampling.MOST_HELD) * RATE_HZ / self.rate_hz)
-        out, marks = np.empty((room, 3)), np.empty((room, 4), np.int64)
-        count = resampling.resample(self.screen, samples, self._origin, self.rate_hz, out, marks)
-        return out[:count], (marks[:count, 0] - self._origin) / self.rate_hz, marks[:count, 1:]
+        room = int((len(samples) + resampling.MOST_HELD) * RATE_HZ / self.rate_hz) + self._batch
+        out, ready_s, flags = np.empty((room, 3)), np.empty(room), np.empty((room, 3), np.int64)
+        clock = (self._origin, self.rate_hz, self._batch)
+        count = resampling.resample(self.screen[:], samples, *clock, out, ready_s, flags)
+        return out[:count], ready_s[:count], flags[:count]
 
 
 def resample_record(samples: Floats, rate_hz: float) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from swaycast.kernels.arrays import Floats
+from swaycast.kernels.windows import raise_peaks
 
 
 class RingBuffer:
@@ -22,4 +23,10 @@ class RingBuffer:
 
     def last(self, count: int) -> Floats:
         """A view, oldest first, that holds until the next `add`."""
-        return self._rows[self._end - min(count, self._length) : self._end]
+        return self._rows[self._end - (count if count < self._length else self._length) : self._end]
+
+    def peaks(self, count: int) -> Floats:
+        """The largest magnitude in each column of the last rows."""
+        peaks = np.zeros(self._rows.shape[1])
+        raise_peaks(self.last(count), peaks)
+        return peaks

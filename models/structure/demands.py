@@ -1,5 +1,6 @@
 """What a set of motions asks of a building."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from swaycast.kernels.arrays import Floats, Integers, Singles
 from swaycast.kernels.response import FLOORS, GROUND, ROOF
+from swaycast.kernels.tracking import largest_levels
 
 ROWS = {
     "roof_displacement_m": slice(ROOF, ROOF + 1),
@@ -16,6 +18,8 @@ ROWS = {
 }
 """Where the response kernels keep each quantity's peaks."""
 QUANTITIES = tuple(ROWS)
+Levels = Sequence[float]
+"""A peak of each of QUANTITIES."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +46,9 @@ class Demands:
 
 def largest(peaks: Singles | Floats) -> Floats:
     """The kernels' rows reduced over the floors, to a row for each of QUANTITIES."""
-    if peaks.ndim == 1:
-        # At every hop, and several times faster than numpy for so few numbers.
-        values = peaks.tolist()
-        return np.array([max(values[rows]) for rows in ROWS.values()])
     return np.array([peaks[rows].max(axis=0) for rows in ROWS.values()], dtype=np.float64)
+
+
+def levels_of(peaks: Floats) -> Levels:
+    """`largest` for a single column, and several times faster."""
+    return largest_levels(peaks[None])

@@ -4,8 +4,9 @@ import numpy as np
 
 from swaycast.kernels import peaks as kernel
 from swaycast.kernels.arrays import Floats, Integers, Singles
-from swaycast.kernels.lanes import WIDTH, padded, table
-from swaycast.kernels.response import FLOORS, GROUND, MODE_ROWS, ROOF
+from swaycast.kernels.lanes import REGISTER, padded, table
+from swaycast.kernels.modes import RECORD, TOGETHER, Modal
+from swaycast.kernels.response import FLOORS, MODE_ROWS, ROOF
 from swaycast.models.motion.motions import Motions
 from swaycast.models.structure import stepping
 from swaycast.models.structure.building import Frame
@@ -34,32 +35,35 @@ class ModalPeaks:
         turn, before, now, square = (parts[:, :, 0] + 1j * parts[:, :, 1]).transpose(1, 0, 2)
         gain = before + turn * now
         lagging = -gain * turn.conj()
-        weights = np.imag([gain, lagging, square * gain, square * lagging])
-        rows = np.stack([2 * turn.real, -(np.abs(turn) ** 2), *weights], axis=1)
+        leading, others = _leading_rows(shapes), _other_rows(shapes)
+        coefficients = [2 * turn.real, -(np.abs(turn) ** 2)]
+        for factor, pair in ((1, leading[:2]), (square, leading[2:])):
+            weight = (factor * gain).imag
+            coefficients += [(factor * lagging).imag / weight, weight]
+            coefficients += [weight * shapes[row, :, None] for row in pair]
         direct[::2] += shapes[::2] @ now.imag
         direct[1::2] += shapes[1::2] @ (square * now).imag
-        self._by_motion = np.vstack([rows.reshape(-1, count), direct]).astype(np.float32)
         # The same, solved for y[n] and y[n-1] under a unit of Re z, of Im z and of g in turn.
-        pairs = np.stack([1 / gain, 1j / gain, -now / gain], axis=1)
-        last = pairs.imag / turn.imag[:, None]
-        self._starts = np.concatenate([pairs.real + turn.real[:, None] * last, last], axis=2)
-        self._start_rows = np.array([[[2 * mode, 2 * mode + 1, -1]] for mode in range(modes)])
-        self._frame = kernel.Modal(
-            coefficients=table(len(self._by_motion), count),
-            shapes=shapes.astype(np.float32, order="C"),
-            strides=np.ones(len(shapes), np.int64) if every_floor else _strides(shapes),
-            recent=table(1, kernel.BLOCK * (2 * modes + 1) * WIDTH),
+        pairs = np.array([1 / gain, 1j / gain, -now / gain])
+        last = pairs.imag / turn.imag
+        rows = np.append(leading, others)
+        grouped = shapes[others].transpose(0, 2, 1).reshape(len(others), modes * TOGETHER)
+        self._frame = Modal(
+            coefficients=np.transpose(coefficients).astype(np.float32, order="C"),
+            starts=np.stack([pairs.real + turn.real * last, last], axis=1).T.copy(),
+            rows=rows,
+            directs=direct[rows].T.astype(np.float32, order="C"),
+            shapes=grouped.astype(np.float32, order="C"),
+            every_step=every_floor,
+            records=table(1, (RECORD * (modes + 1) + len(rows)) * REGISTER),
         )
-        self._state, self._peaks = table(2 * modes + 1, count), table(len(shapes), count)
+        self._peaks = table(len(shapes), count)
 
     def shake(self, motions: Motions, state: Singles, marks: Integers, history: Singles) -> Singles:
         """From an `Ensemble`'s state. Gives the peaks by lane, and raises the kernel's history."""
-        order, starts = motions.order, state[self._start_rows] @ self._starts
-        self._state[:-1] = starts.reshape(len(self._state) - 1, -1).take(order, axis=1)
-        self._state[-1], self._peaks[:] = state[-1], 0
-        self._by_motion.take(order, axis=1, out=self._frame.coefficients, mode="clip")
-        ground = (motions.lanes_m_s2, motions.steps)
-        kernel.modal_peaks(*ground, self._frame, self._state, self._peaks, marks, history)
+        self._peaks.fill(0)
+        ground = (motions.lanes_m_s2, motions.steps, motions.order)
+        kernel.modal_peaks(*ground, self._frame, state, self._peaks, marks, history)
         return self._peaks
 
 
@@ -86,9 +90,16 @@ def _modes_that_matter(frame: Frame) -> int:
     return max(int(np.sum(shares_above >= NEGLIGIBLE_SHARE)), 1)
 
 
-def _strides(shapes: Floats) -> Integers:
-    """Every step is read where a quantity is usually largest, and every fourth step elsewhere."""
-    strides = np.full(len(shapes), 4)
+def _leading_rows(shapes: Floats) -> list[int]:
+    """Where each quantity is usually largest: the softest storey, the lowest floor and the roof."""
     softest_storey = FLOORS + 2 * int(np.abs(shapes[FLOORS::2, 0]).argmax())
-    strides[[ROOF, GROUND, softest_storey, FLOORS + 1, -1]] = 1
-    return strides
+    return [ROOF, softest_storey, FLOORS + 1, len(shapes) - 1]
+
+
+def _other_rows(shapes: Floats) -> Integers:
+    """A line for each group. One that is not full repeats rows."""
+    groups = []
+    for first in (FLOORS, FLOORS + 1):
+        rows = np.setdiff1d(np.arange(first, len(shapes), 2), _leading_rows(shapes))
+        groups.append(np.resize(rows, (-(-len(rows) // TOGETHER), TOGETHER)))
+    return np.vstack(groups)

@@ -17,8 +17,9 @@ def without_offsets(building: Building, samples_m_s2: Floats, causal: bool) -> F
         return np.nan_to_num(samples_m_s2 - (known.mean(axis=0) if len(known) else 0))
     offsets = BaselineCorrector(max(building.north.period_s, building.east.period_s))
     padded = np.pad(samples_m_s2, ((0, -len(samples_m_s2) % HOP), (0, 0)), "edge")
-    hops = [offsets.remove(hop)[0] for hop in padded.reshape(-1, HOP, 3)]
-    return np.concatenate(hops)[: len(samples_m_s2)]
+    for start in range(0, len(padded), HOP):
+        offsets.remove(hop := padded[start : start + HOP], hop)
+    return padded[: len(samples_m_s2)]
 
 
 def ground_under(

@@ -1,5 +1,8 @@
 """Many copies of a frame, each under its own ground motion."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from swaycast.kernels import response
@@ -45,19 +48,24 @@ class Ensemble:
         self, ground_m_s2: Singles, series: Singles | None = None, row: int = response.ROOF
     ) -> None:
         """Both arrays have a row for each step. `series` receives what one row of peaks watches."""
+        self.bind(ground_m_s2, series, row)()
+
+    def bind(
+        self, ground_m_s2: Singles, series: Singles | None = None, row: int = response.ROOF
+    ) -> Callable[[], None]:
+        """`advance`, prepared once for arrays that are filled again and again."""
         series = self._no_series if series is None else series
         lanes = self.state.shape[1]
         if ground_m_s2.shape[1] != lanes or (len(series) and series.shape != ground_m_s2.shape):
             raise ValueError(f"expected {lanes} lanes and equal lengths")
         carried = (self.state, self.peaks, series, row)
         if self.frame.yielding:
-            response.respond_storeys(ground_m_s2, self._bilinear, *carried)
-        elif len(self.frame.dampings) == len(self.floors) == 1 and not len(series):
-            response.respond_oscillator(
-                ground_m_s2, self._modes, self._shapes, self.state, self.peaks
-            )
-        else:
-            response.respond_modes(ground_m_s2, self._modes, self._shapes, self._scratch, *carried)
+            return partial(response.respond_storeys, ground_m_s2, self._bilinear, *carried)
+        modal = (ground_m_s2, self._modes, self._shapes)
+        if len(self.frame.dampings) == len(self.floors) == 1 and not len(series):
+            return partial(response.respond_oscillator, *modal, self.state, self.peaks)
+        arguments = (*modal, self._scratch, *carried)
+        return partial(response.respond_modes, *arguments)
 
     def demands(self) -> Demands:
         return Demands.of(self.floors, self.peaks[:, : self.count])

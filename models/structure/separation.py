@@ -1,6 +1,7 @@
 """Joint input-state estimation of the ground from one floor (Saini and Tien, Section 3.2)."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -42,16 +43,19 @@ class InputEstimator:
         """Whether the last call failed and reset the filter."""
         self.provisional = np.zeros(lag)
         """The newest `lag` samples of the ground, which later readings will revise."""
-        self._is_ground = not (frame and floor)
+        self._is_ground, self._is_settled = not (frame and floor), False
         if not (frame and floor):
             return
-        self._model = filter_model(frame, floor, lag)
-        self._models = (self._model, self._model._replace(storeys=self._model.storeys[:0]))
+        self._model = model = filter_model(frame, floor, lag)
+        self._models = (model, model._replace(storeys=model.storeys[:0]))
         self._runs = [ukf.run_filter] * 2
         if reference:
             from swaycast.models.structure.reference_filter import ReferenceFilter
 
             self._runs = [ReferenceFilter(model).run for model in self._models]
+        self._is_settled = not (reference or len(model.storeys))
+        gains = (model.steady_state_gain, model.steady_state_lag_gains)
+        self._run_settled = partial(ukf.run_settled, model.transition, model.reading, *gains)
         self._elastic_samples = 0
         self._largest_m_s2 = 0.0
         self.reset()
@@ -61,18 +65,25 @@ class InputEstimator:
         if not self._is_ground:
             self.state = resting_state(self._model)
 
-    def separate(self, readings_m_s2: Floats) -> Floats:
-        """As many ground accelerations as readings, `lag` samples behind them."""
+    def separate(self, readings_m_s2: Floats, axis: int, out: Floats) -> None:
+        """From a column of readings, the same column of ground accelerations, `lag` behind."""
+        if self._is_settled:
+            carried = (self.state.mean, self.provisional)
+            self.diverged = not self._run_settled(*carried, readings_m_s2, axis, out)
+        else:
+            out[:, axis] = self._run_in_full(readings_m_s2[:, axis])
+        if self.diverged:
+            self.reset()
+            self._elastic_samples = ELASTIC_AFTER_DIVERGING_S * RATE_HZ
+            out[:, axis] = 0
+
+    def _run_in_full(self, readings_m_s2: Floats) -> Floats:
         line = np.concatenate((self.provisional, readings_m_s2))
         if not self._is_ground:
             choice = self._elastic_samples > 0
             self._elastic_samples -= len(readings_m_s2) * choice
             self._runs[choice](self._models[choice], self.state, line)
             self.diverged = self._has_diverged(readings_m_s2, line)
-            if self.diverged:
-                self.reset()
-                self._elastic_samples = ELASTIC_AFTER_DIVERGING_S * RATE_HZ
-                line[:] = 0
         self.provisional = line[len(readings_m_s2) :]
         return line[: len(readings_m_s2)]
 
@@ -101,10 +112,10 @@ def recover_ground(
 ) -> Floats:
     """One direction's ground, aligned with its readings. No lag means the best offline estimate."""
     if lag is not None:
-        estimator = InputEstimator(frame, floor, lag)
-        starts = range(0, len(readings_m_s2), HOP)
-        hops = [estimator.separate(readings_m_s2[start : start + HOP]) for start in starts]
-        return np.concatenate((*hops, estimator.provisional))[lag:]
+        estimator, line = InputEstimator(frame, floor, lag), np.array(readings_m_s2[:, None], float)
+        for start in range(0, len(line), HOP):
+            estimator.separate(hop := line[start : start + HOP], 0, hop)
+        return np.concatenate((line[:, 0], estimator.provisional))[lag:]
     if not (frame and floor and readings_m_s2.any()):
         return readings_m_s2
     from swaycast.models.structure.reference_filter import ReferenceFilter

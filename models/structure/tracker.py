@@ -5,39 +5,38 @@ that have not yet reached the sensor, and can overstate a tall building's sway s
 `look_ahead` uses them only as far as their own revisions show them to be sound.
 """
 
-from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
 from swaycast.kernels.arrays import Floats, Integers, Singles
 from swaycast.kernels.lanes import table
+from swaycast.kernels.tracking import fill_lanes, gather_provisional, gather_settled
 from swaycast.models.structure.building import Frame
-from swaycast.models.structure.demands import ROWS
 from swaycast.models.structure.response import Ensemble
 from swaycast.models.units import HOP, HOPS_PER_S, RATE_HZ
 
-# Tuned on 17 records under 10 and 20 storeys, to trade delay against overstated peaks.
-LARGEST_REVISION = 0.25
-"""A provisional displacement is not used if recent revisions exceed this share of it."""
-REVISION_MARGIN = 0.2
-"""Otherwise it is lowered by this share of those revisions."""
 REVISION_POWER = 1.5
-"""How the error grows with the time for which the ground has been out of the sensor's sight."""
+"""How the error grows with the time for which the ground has been out of the sensor's sight.
+Tuned together with the constants of kernels/tracking.py."""
 
 
 class Tracker:
-    """Follows directions that share a frame, a lane for each."""
+    """Follows directions that share a frame, a lane for each. North is 0 and east is 1."""
 
-    def __init__(self, frame: Frame, directions: int, floors: Integers) -> None:
-        self._ensemble = Ensemble(frame, directions, floors=floors)
-        self._ground, self._roof = table(HOP, directions), table(HOP, directions)
-        self._lanes = slice(directions)
-        self._ahead = Ensemble(frame, directions, floors=floors)
-        self._prepare(0, directions)
-        self._revisions_m: deque[Singles] = deque(maxlen=HOPS_PER_S)
-        self._newest_m: Singles | None = None
-        """The present displacement, if `look_ahead` has estimated it in this hop."""
-        self._previous_m: Singles | None = None
+    def __init__(self, frame: Frame, directions: range, floors: Integers, lag: int) -> None:
+        """`lag` is the number of provisional samples."""
+        self._directions, lanes = directions, len(directions)
+        self._ensemble, self._ahead = (Ensemble(frame, lanes, floors=floors) for _ in range(2))
+        self._ground, self._roof = table(HOP, lanes), table(HOP, lanes)
+        self._ahead_ground, self._ahead_roof = table(lag, lanes), table(lag, lanes)
+        self._advance = self._ensemble.bind(self._ground, self._roof)
+        self._advance_ahead = self._ahead.bind(self._ahead_ground, self._ahead_roof)
+        climb = frame.period_s / 4 * RATE_HZ
+        self._doubts = np.maximum(1 - np.arange(lag)[::-1] / climb, 0) ** REVISION_POWER
+        self._newest_m = np.zeros(lanes, np.float32)
+        self._revisions_m = np.zeros((HOPS_PER_S, lanes), np.float32)
+        self._looks, self._has_looked = 0, False
 
     def state(self, lane: int, sway_share: float) -> Singles:
         """With a share of the elastic motion, and all of any plastic drift."""
@@ -48,51 +47,29 @@ class Tracker:
     def reset(self) -> None:
         self._ensemble.restart()
 
-    def follow(self, ground_m_s2: Floats) -> tuple[Singles, Singles]:
-        """One hop's roof displacement and peaks. All three have a column for each direction."""
-        self._ground[:, self._lanes] = ground_m_s2
-        self._ensemble.peaks[:] = 0
-        self._ensemble.advance(self._ground, self._roof)
-        self._previous_m, self._newest_m = self._newest_m, None
-        return self._roof[:, self._lanes], self._ensemble.peaks[:, self._lanes]
+    def follow(self, ground_m_s2: Floats, roof_m: Floats, peaks: Floats) -> None:
+        """Take a hop of z, n and e. Fills its own columns of `roof_m`, and raises `peaks`."""
+        first, lanes = self._directions.start, len(self._directions)
+        fill_lanes(ground_m_s2, 1 + first, lanes, self._ground)
+        self._advance()
+        gather_settled(self._roof, self._ensemble.peaks, first, lanes, roof_m, peaks)
+        self._looks, self._has_looked = (self._looks + 1) * self._has_looked, False
 
-    def look_ahead(self, provisional_m_s2: Floats) -> Floats:
-        """Peaks from the settled state up to the newest sample, over all directions.
+    def look_ahead(self, provisional_m_s2: Sequence[Floats], peaks: Floats) -> None:
+        """Raise `peaks` to those from the settled state up to the newest sample of n and e.
 
-        Call it after each `follow`: it compares one hop with the last, and gives zeros at first.
+        Call it after each `follow`: it compares one hop with the last, and raises nothing at first.
         """
-        if len(provisional_m_s2) != len(self._doubts):
-            self._prepare(*provisional_m_s2.shape)
-        ahead, ground, series = self._ahead, self._ahead_ground, self._ahead_roof
-        ground[:, self._lanes] = provisional_m_s2
-        ahead.state[:], ahead.peaks[:] = self._ensemble.state, 0
-        ahead.advance(ground, series)
-        roof_m, peaks = series[:, self._lanes], ahead.peaks[:, self._lanes].astype(np.float64)
-        self._newest_m = roof_m[-1].copy()
-        if self._previous_m is None:
-            self._revisions_m.clear()
-            return np.zeros(len(peaks))
-        self._revisions_m.append(np.abs(roof_m[-1 - HOP] - self._previous_m))
-        share = self._sound_share(np.abs(roof_m))
-        # The accelerations are those that the sensor has read, and need no such care.
-        for quantity in ("roof_displacement_m", "drift_ratio"):
-            peaks[ROWS[quantity]] *= share
-        return peaks.max(axis=1)
+        ahead, ground, roof = self._ahead, self._ahead_ground, self._ahead_roof
+        for lane, direction in enumerate(self._directions):
+            ground[:, lane] = provisional_m_s2[direction]
+        ahead.state[:], self._has_looked = self._ensemble.state, True
+        self._advance_ahead()
+        memory = (self._looks, self._newest_m, self._revisions_m)
+        gather_provisional(roof, ahead.peaks, self._doubts, HOP, *memory, peaks)
 
     def forget_plastic_drift(self) -> None:
         """The next earthquake's displacement counts from where the last one left the building."""
         frame = self._ensemble.frame
         if frame.yielding:
             self._ensemble.state[2 * frame.storeys : -1] = 0
-
-    def _prepare(self, lag: int, directions: int) -> None:
-        """Room for `lag` provisional samples, and each one's error as a share of a revision."""
-        self._ahead_ground, self._ahead_roof = table(lag, directions), table(lag, directions)
-        climb = self._ensemble.frame.period_s / 4 * RATE_HZ
-        self._doubts = np.maximum(1 - np.arange(lag)[::-1, None] / climb, 0) ** REVISION_POWER
-
-    def _sound_share(self, sizes_m: Singles) -> Floats:
-        """For each direction, how much of its largest provisional displacement is trusted."""
-        errors_m = self._doubts * np.array(self._revisions_m).max(axis=0)
-        sound_m = (sizes_m - REVISION_MARGIN * errors_m) * (errors_m < LARGEST_REVISION * sizes_m)
-        return sound_m.max(axis=0) / np.maximum(sizes_m.max(axis=0), 1e-12)

@@ -54,8 +54,7 @@ def peaks_at_rest(site: Site, noise_m_s2: float) -> dict[str, float]:
     shape = ((SETTLING_S + TRIAL_S) * HOPS_PER_S, HOP, 3)
     for hop in np.random.default_rng(0).normal((GRAVITY_M_S2, 0, 0), rms_m_s2, shape):
         front_end.observe(hop)
-    peaks = front_end.recent_peaks(TRIAL_S * HOPS_PER_S).max(axis=1)
-    return dict(zip(QUANTITIES, peaks.tolist(), strict=True))
+    return dict(zip(QUANTITIES, front_end.recent_levels(TRIAL_S * HOPS_PER_S), strict=True))
 
 
 def _judge(alarm: AlarmSettings, site: Site, at_rest: float) -> Finding:

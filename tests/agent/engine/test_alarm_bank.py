@@ -1,8 +1,8 @@
 """Two alarms, on made-up measurements: which facts reach each."""
 
+import math
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from swaycast.agent.engine import alarm_bank
@@ -10,7 +10,6 @@ from swaycast.agent.engine.lifecycle import Verdict
 from swaycast.agent.site.alarm import AlarmSettings
 
 THRESHOLDS = {"low": 1.0, "high": 10.0}
-LEVELS = np.array(list(THRESHOLDS.values()))
 
 
 class Measurements:
@@ -20,19 +19,19 @@ class Measurements:
     now = sway = lasting = lasting_if_disturbed = projection = 0.0
 
     def take_hop(self, in_event, waiting):
-        self.waiting = waiting.tolist()
+        self.waiting = waiting
 
     def any_now(self):
-        return self.now >= LEVELS.min()
+        return bool(self.crossed(self.now))
 
     def began_from_rest(self, age_hops):
         return self.from_rest
 
     def crossed(self, peak):
-        return peak >= LEVELS
+        return {place for place, threshold in enumerate(THRESHOLDS.values()) if peak >= threshold}
 
     def swaying(self):
-        return self.sway >= LEVELS
+        return self.crossed(self.sway)
 
     def sustained(self, candidates, is_disturbed):
         return candidates & self.crossed(
@@ -40,7 +39,7 @@ class Measurements:
         )
 
     def projected(self, candidates):
-        return np.full(len(candidates), self.projection)
+        return dict.fromkeys(candidates, self.projection)
 
 
 class Site:
@@ -91,7 +90,7 @@ def test_one_crossing_raises_only_if_the_ground_did_it_and_the_verdict_allows(si
     assert site.hop() == {"low": "measured"} and not site.swayed
     assert site.bank.any_raised and not site.bank.is_exceeding(site.event)
     site.event.ground_peaks = 20
-    assert site.hop() == {"high": "measured"} and site.measured.waiting == [False, True]
+    assert site.hop() == {"high": "measured"} and site.measured.waiting == {1}
 
 
 @pytest.mark.parametrize(
@@ -141,7 +140,7 @@ def test_growth_raises_unless_forecasts_from_a_clear_onset_can(site, part, name,
 
 
 def test_a_projection_gives_its_alarm_a_probability(site):
-    site.measured.projection = np.exp(0.2)
+    site.measured.projection = math.exp(0.2)
     site.bank.watch_sway(site.machine)
     (news,) = site.bank.advance_between_hops()
     assert news.probability == pytest.approx(0.8413, abs=1e-4)

@@ -1,7 +1,6 @@
 """Each row of the event's table, at its limits. No signals are involved."""
 
 import ast
-from dataclasses import FrozenInstanceError, replace
 from pathlib import Path
 
 import pytest
@@ -96,7 +95,7 @@ CASES = [
     ),
 ]
 STEPS = [
-    (state, changes, step(state, replace(USUAL[state], **changes)), expected)
+    (state, changes, step(state, USUAL[state]._replace(**changes)), expected)
     for states, changes, expected in CASES
     for state in states
 ]
@@ -135,8 +134,8 @@ def test_only_an_earthquakes_peaks_count():
 
 def test_facts_are_frozen_and_false_unless_stated():
     facts = Facts()
-    assert {name for name, value in vars(facts).items() if value} == {"verdict", "period_s"}
-    with pytest.raises(FrozenInstanceError):
+    assert {name for name, value in facts._asdict().items() if value} == {"verdict", "period_s"}
+    with pytest.raises(AttributeError):
         facts.pick = True
 
 
@@ -144,4 +143,4 @@ def test_it_needs_only_the_standard_library():
     nodes = ast.walk(ast.parse(Path(lifecycle.__file__).read_text(encoding="utf-8")))
     imports = [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
     modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
-    assert modules == {"collections.abc", "dataclasses", "enum", "typing"}
+    assert modules == {"collections.abc", "enum", "typing"}

@@ -1,14 +1,12 @@
 """What holds for any sequence of facts, with the event's table and an alarm's run together."""
 
-from dataclasses import fields, replace
-
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from swaycast.agent.engine.alarms import AlarmFacts, AlarmState, step_alarm
 from swaycast.agent.engine.lifecycle import Effect, Facts, State, Verdict, may_raise, step
 
-FLAGS = [field.name for field in fields(Facts) if field.type is bool]
+FLAGS = [name for name, kind in Facts.__annotations__.items() if kind is bool]
 SECONDS = st.sampled_from([0, 0, 0, 4.9, 5, 10, 30, 59.9, 60, 299.9, 300])
 FACTS = st.builds(
     lambda flags, **others: Facts(**dict.fromkeys(flags, True), **others),
@@ -36,7 +34,7 @@ class Site:
             self.take(*hop)
 
     def take(self, facts, forecast=False, unlikely_s=0):
-        facts = replace(facts, alarm_raised=self.alarm is not AlarmState.IDLE)
+        facts = facts._replace(alarm_raised=self.alarm is not AlarmState.IDLE)
         if transition := step(self.state, facts):
             is_open = self.state is not State.IDLE
             if transition.effect in SUMMARISING:
@@ -90,14 +88,14 @@ def test_an_alarm_clears_within_a_minute_of_stillness_or_silence(hops, last, sil
     lasting = ("verdict", "confirmed", "sway_sustained", "past_peak", "revived", "period_s")
     still = Facts(**{name: getattr(last, name) for name in lasting})
     for second in range(61):
-        site.take(replace(still, age_s=second, **{"no_data_s" if silent else "quiet_s": second}))
+        site.take(still._replace(age_s=second, **{"no_data_s" if silent else "quiet_s": second}))
     assert (site.state, site.alarm) == (State.IDLE, AlarmState.IDLE)
 
 
 @settings(deadline=None, max_examples=300)
 @given(FACTS)
 def test_from_any_state_an_event_with_an_alarm_ends_only_for_a_good_reason(facts):
-    facts = replace(facts, alarm_raised=True, stream_ended=False)
+    facts = facts._replace(alarm_raised=True, stream_ended=False)
     for state in State:
         transition = step(state, facts)
         if transition and transition.effect is Effect.END:

@@ -8,17 +8,19 @@ from swaycast.models.sampling import stratified_normals
 
 PEER = stats.lognorm(0.7, scale=0.02)
 SAMPLES = PEER.ppf((np.arange(20000) + 0.5) / 20000)
+PEAKS = np.array([[*SAMPLES, 1e30]], np.float32)
+"""With a spare lane."""
 
 
 def test_with_nothing_measured_it_is_scipys_lognormal():
-    (peak,) = PeakDistribution.fit(SAMPLES[None], np.zeros(1))
+    (peak,) = PeakDistribution.fit(PEAKS, 20000, [0.0])
     expected = (PEER.median(), PEER.mean(), *PEER.ppf([0.05, 0.95]), PEER.sf(0.03))
     found = (peak.median, peak.mean, peak.p05, peak.p95, peak.exceedance(0.03))
     assert found == pytest.approx(expected, rel=1e-3)
 
 
 def test_the_median_never_falls_below_what_was_measured():
-    (peak,) = PeakDistribution.fit(SAMPLES[None], np.array([0.025]))
+    (peak,) = PeakDistribution.fit(PEAKS, 20000, [0.025])
     assert peak.median == 0.025
     # The measurement itself may be 3 % high.
     assert peak.p05 == pytest.approx(0.97 * 0.025)

@@ -68,7 +68,8 @@ def both_ways(frames, variation, corner_s, every_floor):
 )
 def test_each_motion_keeps_its_own_building_and_its_peaks(frame, variation):
     forecast, expected = both_ways([frame], variation, 1.0, every_floor=True)
-    whole, *within = forecast.to_come.reshape(-1, len(QUANTITIES), COUNT)
+    lanes = banded_motions(1.0).lanes
+    whole, *within = forecast.to_come[:, lanes].reshape(-1, len(QUANTITIES), COUNT)
     np.testing.assert_allclose(within, [largest(p) for p in expected], rtol=0.03)
     np.testing.assert_array_equal(whole, within[-1])
     np.testing.assert_allclose(forecast.demands.drift_ratio, expected[-1, 2::2], rtol=0.03)

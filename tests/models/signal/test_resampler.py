@@ -39,6 +39,19 @@ def test_chunks_change_nothing_and_no_output_claims_to_be_early(rate_hz):
     assert (times_s - np.arange(len(times_s)) / 100)[30:].max() < 7 / min(rate_hz, 100)
 
 
+@pytest.mark.parametrize("rate_hz", [31.25, 100, 250])
+def test_a_batch_is_ready_with_its_last_output(rate_hz):
+    samples = noise(900)
+    samples[400:403] = np.nan
+    out, ready_s, flags = Resampler(rate_hz).resample(samples)
+    resampler, count = Resampler(rate_hz, batch=10), len(out) // 10 * 10
+    pieces = [resampler.resample(samples[at : at + 7]) for at in range(0, 900, 7)]
+    assert not any(len(piece[0]) % 10 for piece in pieces)
+    expected = out[:count], ready_s[9::10].repeat(10), flags[:count]
+    for parts, whole in zip(zip(*pieces, strict=True), expected, strict=True):
+        np.testing.assert_array_equal(np.concatenate(parts), whole)
+
+
 def test_time_stays_true_when_the_rate_is_corrected():
     times = np.r_[np.arange(500) / 100, 4.99 + np.arange(1, 701) / 70]
     resampler = Resampler(100)
@@ -87,6 +100,8 @@ def test_gravity_goes_at_once_and_a_step_within_seconds():
     samples = noise(3000) + np.array([9.31, -0.86, -0.64])
     samples[1500:, 1] += 0.5
     offsets = BaselineCorrector(1.0)
-    out = np.concatenate([offsets.remove(hop)[0] for hop in samples.reshape(-1, 10, 3)])
+    out = samples.copy()
+    for hop in out.reshape(-1, 10, 3):
+        offsets.remove(hop, hop)
     assert np.abs(out[:1500]).max() < 0.005
     assert np.abs(out[1900:]).max() < 0.005

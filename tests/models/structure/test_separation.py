@@ -93,9 +93,26 @@ def test_a_settled_estimate_owes_nothing_to_later_samples():
 def test_a_diverged_filter_resets_and_recovers(name):
     frame, floor, shaking = case(name)
     estimator = InputEstimator(frame, floor, 30)
-    estimator.state.covariance[:] *= -1
-    assert not estimator.separate(np.ones(10)).any()
-    assert estimator.diverged
-    ground = estimator.separate(0.1 * shaking.sensor_m_s2[:600, 1])[30:]
+    if frame.yielding:
+        estimator.state.covariance[:] *= -1
+    else:
+        estimator.state.mean[0] = np.inf
+    ground = np.ones((600, 3))
+    estimator.separate(np.ones((10, 3)), 1, ground[:10])
+    assert estimator.diverged and not ground[:10, 1].any()
+    estimator.separate(0.1 * shaking.sensor_m_s2[:600], 1, ground)
     assert not estimator.diverged
-    assert np.corrcoef(ground[:550], GROUND[:550, 1])[0, 1] > 0.8
+    assert np.corrcoef(ground[30:580, 1], GROUND[:550, 1])[0, 1] > 0.8
+
+
+@pytest.mark.parametrize("lag", [0, 4, 40])
+def test_an_elastic_building_gets_what_filterpy_gives(lag):
+    frame, floor, shaking = case("mid")
+    readings, lines = shaking.sensor_m_s2[:200].copy(), []
+    for reference in (False, True):
+        estimator, ground = InputEstimator(frame, floor, lag, reference), np.zeros((200, 3))
+        for hop in range(0, 200, 10):
+            estimator.separate(readings[hop : hop + 10], 2, ground[hop : hop + 10])
+        assert not ground[:, :2].any()
+        lines.append(np.r_[ground[:, 2], estimator.provisional])
+    np.testing.assert_allclose(*lines, atol=1e-7 * np.abs(lines[1]).max())

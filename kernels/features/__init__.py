@@ -1,0 +1,1 @@
+"""The loops that measure what the fitted model reads. The models name the features."""
