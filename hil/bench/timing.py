@@ -55,19 +55,19 @@ def ten_storeys(motions: int = 100, seed: int = 0, alarms: int = 1) -> tuple[Sit
 
 
 def hop_times(
-    site: Site, samples: Floats, is_paced: bool = False
+    site: Site, samples: Floats, wait: Callable[[], None] | None = None
 ) -> tuple[dict[str, list[float]], list[Any]]:
     """Processor milliseconds of each kind of hop, and the forecasts.
 
-    `is_paced` waits between an event's hops as a sensor does, which lets the caches go cold.
+    `wait` is called before each hop of an event, and is not counted.
     """
     engine = Engine(site, RATE_HZ, UNDATED)
     engine.warm_up()
     times_ms: dict[str, list[float]] = {"quiet": [], "shaking": [], "forecast": []}
     forecasts = []
     for hop in samples.reshape(-1, HOP, 3):
-        if is_paced and engine.in_event:
-            time.sleep(HOP / RATE_HZ)
+        if wait and engine.in_event:
+            wait()
         start_s = time.thread_time()
         messages = engine.feed(hop)
         spent_ms = 1e3 * (time.thread_time() - start_s)

@@ -39,10 +39,8 @@ def gamma_envelopes(motions):
     return q * np.sqrt(ENERGY_PER_ARIAS * motions.arias_m_s / (0.01 * (q**2).sum(axis=1)))[:, None]
 
 
-def against_scipy():
+def scipy_work(motions):
     """The peer gets our noise, drawn beforehand and laid out as it likes, and designed filters."""
-    motions = Motions()
-    ours = peaks_under(workloads.oscillator(), 100, motions)
     noise = np.ascontiguousarray(motions.noise.noise[:, :100].T, dtype=np.float64)
     pole = np.exp(
         2 * np.pi * FILTER_HZ * 0.01 * (-FILTER_DAMPING + 1j * np.sqrt(1 - FILTER_DAMPING**2))
@@ -55,6 +53,12 @@ def against_scipy():
         ground = signal.lfilter(*ground_filter, noise) * gamma_envelopes(motions) / spread
         return np.abs(signal.lfilter(b[0], a, ground)).max(axis=1)
 
+    return peer
+
+
+def against_scipy():
+    motions = Motions()
+    ours, peer = peaks_under(workloads.oscillator(), 100, motions), scipy_work(motions)
     difference = np.abs(ours().roof_displacement_m / peer() - 1).max()
     work = "100 motions of 60 s, and an oscillator's peaks"
     return Row(work, "scipy lfilter", median_ms(ours, 201), median_ms(peer), 30, difference, 0.01)

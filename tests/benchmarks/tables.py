@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from benchmarks import crossing, footprint, latency, peers
+from benchmarks import crossing, footprint, latency, pace, peers
 from support import release
 from support.assembly import HOT_LOOPS, VECTOR_MULTIPLY, generated_code
 from support.crossings import crossing_delays
@@ -28,9 +28,7 @@ def _delays():
 
 
 def _paced_ratio():
-    building = timing.ten_storeys()
-    hops, scipy_ms = _beside_scipy(lambda: timing.hop_times(*building, is_paced=True)[0])
-    return timing.ms_per_forecast(hops) / scipy_ms
+    return np.median([np.divide(*pace.measure()) for _ in range(ROUNDS)])
 
 
 @cache
