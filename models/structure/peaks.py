@@ -63,7 +63,9 @@ class ModalPeaks:
         """From an `Ensemble`'s state. Gives the peaks by lane, and raises the kernel's history."""
         self._peaks.fill(0)
         ground = (motions.lanes_m_s2, motions.steps, motions.order)
-        kernel.modal_peaks(*ground, self._frame, state, self._peaks, marks, history)
+        # A column of a table would need a second compilation.
+        present = np.ascontiguousarray(state)
+        kernel.modal_peaks(*ground, self._frame, present, self._peaks, marks, history)
         return self._peaks
 
 
