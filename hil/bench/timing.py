@@ -10,6 +10,7 @@ import numpy as np
 
 from swaycast.agent.engine.engine import Engine
 from swaycast.agent.site.site import Site
+from swaycast.agent.station.runtime.garbage import collection_by_hand
 from swaycast.agent.tools.replay import UNDATED
 from swaycast.hil.bench import workloads
 from swaycast.hil.bench.workloads import FILTER_STEPS, Motions, peaks_under
@@ -86,7 +87,9 @@ def ms_per_forecast(times_ms: dict[str, list[float]]) -> float:
 def our_times_ms() -> dict[str, float]:
     motions = Motions()
     ground = motions()
-    hops, _ = hop_times(*ten_storeys())
+    # As in the agent. A full collection takes a tenth of a second, and would pass for a forecast.
+    with collection_by_hand():
+        hops, _ = hop_times(*ten_storeys())
     return {
         "motions_and_oscillator": median_ms(peaks_under(workloads.oscillator(), 100, motions)),
         "motions": median_ms(motions),
