@@ -55,6 +55,21 @@ def put_thirds(
 
 
 @subroutine
+def put_change(
+    powers: Floats,
+    background: Floats,
+    reference: Floats,
+    most: float,
+    scratch: Floats,
+    out: Floats,
+    at: int,
+) -> int:
+    """How far each third of some hops lies from a reference, within ±`most`."""
+    mean_amplitudes(powers, background, scratch)
+    return put_thirds(scratch, reference, -most, most, out, at)
+
+
+@subroutine
 def put_clearance(
     table: Floats, background: Floats, most: float, scratch: Floats, out: Floats, at: int
 ) -> int:

@@ -11,6 +11,7 @@ from swaycast.kernels.features.amplitudes import (
     log_amplitude,
     mean_amplitudes,
     put_bands,
+    put_change,
     put_clearance,
     put_thirds,
 )
@@ -23,14 +24,6 @@ from swaycast.kernels.features.statistics import (
 )
 
 MOST_CHANGE = 2.0
-
-
-@subroutine
-def _put_change(
-    powers: Floats, background: Floats, now: Floats, scratch: Floats, out: Floats, at: int
-) -> int:
-    mean_amplitudes(powers, background, scratch)
-    return put_thirds(scratch, now, -MOST_CHANGE, MOST_CHANGE, out, at)
 
 
 @subroutine
@@ -58,7 +51,7 @@ def measure_last_seconds(
     table.fill(level)
     at = put_bands(now, table, -2.5, out, 2)
     for span in (powers[-3:], powers[-2 * SECOND : -SECOND], powers[: -2 * SECOND]):
-        at = _put_change(span, background, now, table, out, at)
+        at = put_change(span, background, now, MOST_CHANGE, table, out, at)
     at = put_clearance(now, background, 1.0, table, out, at)
     for hops in (8, 2 * SECOND):
         at = put_unevenness(powers[-hops:], out, at)
@@ -67,7 +60,7 @@ def measure_last_seconds(
     measure_lines(samples[-RATE_HZ:], lines)
     at = put_line_shares(lines, out, at)
     at = put_waveform(samples[-3 * RATE_HZ // SECOND :], out, at)
-    at = _put_change(powers[-1:], background, now, table, out, at)
+    at = put_change(powers[-1:], background, now, MOST_CHANGE, table, out, at)
     _find_strongest(since, background, table)
     at = put_thirds(table, now, -MOST_CHANGE, MOST_CHANGE, out, at)
-    _put_change(since[:2], background, now, table, out, at)
+    put_change(since[:2], background, now, MOST_CHANGE, table, out, at)

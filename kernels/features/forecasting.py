@@ -11,8 +11,8 @@ from swaycast.kernels.features.amplitudes import (
     log_amplitude,
     mean_amplitudes,
     put_bands,
+    put_change,
     put_clearance,
-    put_thirds,
 )
 
 FIRST_MIDDLE_BAND, FIRST_BROAD_BAND = 2, 3
@@ -34,14 +34,6 @@ def _sum(table: Floats, side: int, first_band: int, count: int) -> float:
     for band in range(first_band, first_band + count):
         total += table[side, band]
     return total
-
-
-@subroutine
-def _put_span(
-    powers: Floats, background: Floats, whole: Floats, scratch: Floats, out: Floats, at: int
-) -> int:
-    mean_amplitudes(powers, background, scratch)
-    return put_thirds(scratch, whole, -math.inf, math.inf, out, at)
 
 
 @subroutine
@@ -126,7 +118,7 @@ def measure_since_onset(powers: Floats, background: Floats, lag_hops: int, out: 
     _find_peaks(powers, background, table, series)
     at = put_bands(table, whole, -math.inf, out, at)
     for span in (powers[: -(-count // 2)], powers[:SECOND], powers[-4:]):
-        at = _put_span(span, background, whole, table, out, at)
+        at = put_change(span, background, whole, math.inf, table, out, at)
     at = _put_ages(series, out, at)
     at = put_clearance(whole, background, CLEAR_OF_NOISE, table, out, at)
     for side in range(2):
@@ -134,6 +126,6 @@ def measure_since_onset(powers: Floats, background: Floats, lag_hops: int, out: 
             out[at] = max(out[at], 0.5 * math.log10(background[side, band] / RESTLESS_M_S2**2))
         at += 1
     for span in (powers[-2:], powers[:3], powers[: 2 * SECOND], powers[-2 * SECOND :]):
-        at = _put_span(span, background, whole, table, out, at)
+        at = put_change(span, background, whole, math.inf, table, out, at)
     at = _put_centroids(powers, background, series, out, at)
     _put_s_wave(series[0], series[1][lag_hops:], out, at)

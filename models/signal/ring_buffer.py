@@ -23,7 +23,7 @@ class RingBuffer:
 
     def last(self, count: int) -> Floats:
         """A view, oldest first, that holds until the next `add`."""
-        return self._rows[self._end - (count if count < self._length else self._length) : self._end]
+        return self._rows[self._end - min(count, self._length) : self._end]
 
     def peaks(self, count: int) -> Floats:
         """The largest magnitude in each column of the last rows."""

@@ -35,7 +35,8 @@ class ModalPeaks:
         turn, before, now, square = (parts[:, :, 0] + 1j * parts[:, :, 1]).transpose(1, 0, 2)
         gain = before + turn * now
         lagging = -gain * turn.conj()
-        leading, others = _leading_rows(shapes), _other_rows(shapes)
+        leading = _leading_rows(shapes)
+        others = _other_rows(len(shapes), leading)
         coefficients = [2 * turn.real, -(np.abs(turn) ** 2)]
         for factor, pair in ((1, leading[:2]), (square, leading[2:])):
             weight = (factor * gain).imag
@@ -98,10 +99,10 @@ def _leading_rows(shapes: Floats) -> list[int]:
     return [ROOF, softest_storey, FLOORS + 1, len(shapes) - 1]
 
 
-def _other_rows(shapes: Floats) -> Integers:
+def _other_rows(count: int, leading: list[int]) -> Integers:
     """A line for each group. One that is not full repeats rows."""
     groups = []
     for first in (FLOORS, FLOORS + 1):
-        rows = np.setdiff1d(np.arange(first, len(shapes), 2), _leading_rows(shapes))
+        rows = np.setdiff1d(np.arange(first, count, 2), leading)
         groups.append(np.resize(rows, (-(-len(rows) // TOGETHER), TOGETHER)))
     return np.vstack(groups)

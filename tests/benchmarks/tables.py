@@ -16,15 +16,11 @@ ROUNDS = 5
 _idle = cache(footprint.measure)
 
 
-def _beside_scipy(measure):
-    """Its result, and scipy's time just before and after: a shared host's speed keeps changing."""
-    before_ms, result = peers.against_scipy().peer_ms, measure()
-    return result, (before_ms + peers.against_scipy().peer_ms) / 2
-
-
 @cache
 def _delays():
-    return _beside_scipy(latency.measure)
+    """With scipy's time just before and after: a shared host's speed keeps changing."""
+    before_ms, delays_ms = peers.against_scipy().peer_ms, latency.measure()
+    return delays_ms, (before_ms + peers.against_scipy().peer_ms) / 2
 
 
 def _paced_ratio():
